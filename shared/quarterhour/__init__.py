@@ -1,0 +1,49 @@
+"""Exact billing of indexed energy contracts.
+
+The names in `__all__` are the whole public Python interface. Every submodule is private, and may
+change in any release.
+"""
+
+import os
+import warnings
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from quarterhour.errors import QuarterhourError
+
+if TYPE_CHECKING:
+    from quarterhour.invoice import Invoice
+
+__all__ = ["QuarterhourError", "bill"]
+
+_Path = str | os.PathLike[str]
+_Paths = _Path | Iterable[_Path]
+
+
+def _paths(given: _Paths) -> list[Path]:
+    return [Path(given)] if isinstance(given, str | os.PathLike) else [Path(each) for each in given]
+
+
+def bill(
+    contract: _Path, *, period: str, readings: _Paths, series: _Paths = (), regulated: _Paths = ()
+) -> "Invoice":
+    """The invoice that `quarterhour bill` prints, with the fields of its JSON as attributes.
+
+    Raises `QuarterhourError` if a file is wrong or something that the period needs is missing.
+    """
+    # Late, so that importing any part of the package does not load all of it.
+    from quarterhour.formats.documents import read_contract, read_figures
+    from quarterhour.formats.loading import load
+    from quarterhour.from_files import rate_loaded
+    from quarterhour.timeline.month import Month
+
+    terms, month, figures = (
+        read_contract(Path(contract)),
+        Month.parse(period),
+        read_figures(_paths(regulated)),
+    )
+    with load(readings=_paths(readings), series=_paths(series)) as loaded:
+        for warning in loaded.warnings:
+            warnings.warn(warning, stacklevel=2)
+        return rate_loaded(terms, month, loaded, figures).final()

@@ -1,0 +1,158 @@
+"""Binds a contract's `terms` and `omit` to a tariff."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+from typing import TypeVar
+
+from quarterhour.calendars import Calendar
+from quarterhour.document import Place
+from quarterhour.errors import Problems, unknown
+from quarterhour.tariffs import values
+from quarterhour.tariffs.charges import Charge
+from quarterhour.tariffs.inputs import Choice, Input
+from quarterhour.tariffs.tariff import Tariff
+from quarterhour.tariffs.values import (
+    ByChoice,
+    Choices,
+    Dated,
+    FromFigure,
+    FromSeries,
+    Span,
+    Table,
+    Value,
+)
+from quarterhour.timeline.month import Clock
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False)
+class Terms:
+    """A tariff with every choice made and every input settled."""
+
+    tariff: Tariff
+    choices: Choices
+    clock: Clock
+    calendars: Mapping[str, Calendar]
+    values: Mapping[str, Value]
+    """Lacks the optional inputs that were left out."""
+    charges: tuple[Charge, ...]
+
+    def _named(self, form: type[FromSeries | FromFigure]) -> frozenset[str]:
+        found = (part for value in self.values.values() for part in values.parts(value))
+        return frozenset(part.name for part in found if isinstance(part, form))
+
+    @cached_property
+    def series(self) -> frozenset[str]:
+        return self._named(FromSeries)
+
+    @cached_property
+    def figures(self) -> frozenset[str]:
+        return self._named(FromFigure)
+
+    @cached_property
+    def operations(self) -> frozenset[str]:
+        formulas = [formula for charge in self.charges for formula in charge.formulas]
+        formulas += [rule.when for rule in (*self.tariff.warnings, *self.tariff.refusals)]
+        return frozenset().union(*(each.operations for each in formulas))
+
+
+def check_names(contract: Place, tariffs: Sequence[Tariff]) -> None:
+    """Each term and omitted charge must belong to one of the contract's tariffs."""
+    names = dict.fromkeys(name for each in tariffs for name in (*each.choices, *each.inputs))
+    codes = dict.fromkeys(charge.code for each in tariffs for charge in each.charges)
+    problems = Problems()
+    for name, place in (contract / "terms").items():
+        with problems.noted():
+            if name not in names:
+                raise place.error(unknown("term", name, names))
+    for place in (contract / "omit").entries():
+        with problems.noted():
+            if place.text() not in codes:
+                raise place.error(unknown("charge", place.text(), codes))
+    problems.raise_any()
+
+
+def _labels(contract: Place, choice: Choice) -> tuple[Span[str], ...]:
+    terms = contract / "terms"
+    if choice.name not in (terms.data or ()):
+        return ()
+    place = terms / choice.name
+    if isinstance(place.data, list):
+        return values.parse_dated(place, choice.label)
+    return (Span(date.min, date.max, choice.label(place)),)
+
+
+def choice_changes(contract: Place, tariff: Tariff) -> list[Span[str]]:
+    return [span for choice in tariff.choices.values() for span in _labels(contract, choice)]
+
+
+def bind_terms(contract: Place, tariff: Tariff, day: date) -> Terms:
+    """The terms under the choices that hold on `day`."""
+    terms = contract / "terms"
+    choices = _choices(contract, tariff, day)
+
+    def decided(value: T | ByChoice[T], what: str) -> T:
+        result = values.chosen(value, choices)
+        if result is None:
+            raise terms.error(f"{tariff.id} has no {what} for {values.deciding(value, choices)}")
+        return result
+
+    clock: Clock = decided(tariff.clock, "clock")
+    calendars: dict[str, Calendar] = {
+        name: decided(each, "calendar") for name, each in tariff.calendars.items()
+    }
+    omitted = {place.text() for place in (contract / "omit").entries()}
+    charges = tuple(charge for charge in tariff.charges if charge.code not in omitted)
+    needed = {name for charge in charges for formula in charge.formulas for name in formula.terms}
+
+    problems = Problems()
+    bound = {}
+    for name, declared in tariff.inputs.items():
+        with problems.noted():
+            if value := _value(terms, declared, tariff, choices):
+                for part in values.parts(value):
+                    if isinstance(part, Table):
+                        values.check_periods(
+                            part, calendars[declared.calendar or ""].periods, whole=True
+                        )
+                bound[name] = value
+            elif name in needed and not declared.optional:
+                why = values.deciding(declared.default, choices)
+                raise terms.error(
+                    f"the term {name} ({declared.unit}) is missing"
+                    + (f"; {tariff.id} has no default for {why}" if why else "")
+                )
+    problems.raise_any()
+    return Terms(tariff, choices, clock, calendars, bound, charges)
+
+
+def _choices(contract: Place, tariff: Tariff, day: date) -> Choices:
+    problems = Problems()
+    choices = {}
+    for name, choice in tariff.choices.items():
+        with problems.noted():
+            spans = _labels(contract, choice)
+            label = values.on_day(spans, day) or choice.default
+            if label is None:
+                when = f" for {day}" if spans else ""
+                raise (contract / "terms").error(
+                    f"the term {name} is missing{when}; give one of {', '.join(choice.labels)}"
+                )
+            choices[name] = label
+    problems.raise_any()
+    return choices
+
+
+def _value(terms: Place, declared: Input, tariff: Tariff, choices: Choices) -> Value | None:
+    value = default = values.chosen(declared.default, choices)
+    if declared.name in (terms.data or ()):
+        given = values.parse_by_choice(
+            terms / declared.name, tariff.options, lambda each: declared.value(each, tariff.options)
+        )
+        value = values.chosen(given, choices) or default
+        if isinstance(value, Dated) and value is not default:
+            value = replace(value, otherwise=default)
+    return value and values.filled(value, choices)

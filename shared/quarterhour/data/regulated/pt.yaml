@@ -1,0 +1,100 @@
+# Mainland Portugal: access prices and taxes. Transcribed from third parties, not from ERSE.
+# `evidence` counts the unrelated sources that agree. See docs/regulated.md.
+format: 1
+figures:
+  pt.access_energy.mt:
+    about: Access price on energy
+    unit: EUR/kWh
+    values:
+      - from: 2026-01-01
+        to: 2026-12-31
+        value: {ponta: 0.0203, cheia: 0.0182, vazio_normal: 0.0146, super_vazio: 0.0129}
+        evidence: 2 sources
+
+  pt.peak_hours_power.mt:
+    about: Access price on mean power in ponta hours
+    unit: EUR/kW/day
+    values:
+      - {from: 2026-01-01, to: 2026-12-31, value: 0.2435, evidence: 2 sources}
+
+  pt.contracted_power.mt:
+    about: Access price on contracted power
+    unit: EUR/kW/day
+    values:
+      - {from: 2026-01-01, to: 2026-12-31, value: 0.0458, evidence: 2 sources}
+
+  pt.access_energy.bte:
+    about: Access price on energy
+    unit: EUR/kWh
+    values:
+      - from: 2026-01-01
+        to: 2026-12-31
+        value: {ponta: 0.0397, cheia: 0.0353, vazio_normal: 0.0285, super_vazio: 0.0237}
+        evidence: 2 sources
+
+  pt.peak_hours_power.bte:
+    about: Access price on mean power in ponta hours
+    unit: EUR/kW/day
+    values:
+      - {from: 2026-01-01, to: 2026-12-31, value: 0.5521, evidence: 2 sources}
+
+  pt.contracted_power.bte:
+    about: Access price on contracted power
+    unit: EUR/kW/day
+    values:
+      - {from: 2026-01-01, to: 2026-12-31, value: 0.0563, evidence: 2 sources}
+
+  pt.excise:
+    about: Imposto especial de consumo
+    unit: EUR/kWh
+    values:
+      - {from: 2022-01-01, to: 2026-12-31, value: 0.001, evidence: 2 sources}
+      - from: 2027-01-01
+        to: 2099-12-31
+        value: 0.001
+        evidence: unverified
+        provisional: it is the figure of 2026
+
+  pt.dgeg_fee:
+    about: DGEG fee for a site that is not a home
+    unit: EUR/month
+    values:
+      - {from: 2022-01-01, to: 2026-12-31, value: 0.35, evidence: 1 source}
+      - from: 2027-01-01
+        to: 2099-12-31
+        value: 0.35
+        evidence: unverified
+        provisional: it is the figure of 2026
+
+  pt.audiovisual:
+    about: Contribuição para o audiovisual
+    unit: EUR/month
+    values:
+      - {from: 2022-01-01, to: 2026-12-31, value: 2.85, evidence: 2 sources}
+      - from: 2027-01-01
+        to: 2099-12-31
+        value: 2.85
+        evidence: unverified
+        provisional: it is the figure of 2026
+
+  pt.vat:
+    about: Normal VAT on the mainland
+    unit: '%'
+    values:
+      - {from: 2022-01-01, to: 2026-12-31, value: 23, evidence: 2 sources}
+      - from: 2027-01-01
+        to: 2099-12-31
+        value: 23
+        evidence: unverified
+        provisional: it is the figure of 2026
+
+  pt.reduced_vat:
+    about: VAT on the audiovisual contribution
+    unit: '%'
+    values:
+      - {from: 2022-01-01, to: 2026-12-31, value: 6, evidence: 2 sources}
+      - from: 2027-01-01
+        to: 2099-12-31
+        value: 6
+        evidence: unverified
+        provisional: it is the figure of 2026

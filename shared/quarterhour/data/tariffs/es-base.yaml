@@ -1,0 +1,150 @@
+format: 1
+id: es-base
+title: Spain, regulated electricity charges
+about: Access tolls and charges, penalties and taxes. Extend it with a supplier's own charges.
+
+clock: {by: zone, canaries: Atlantic/Canary, else: Europe/Madrid}
+
+calendars:
+  period:
+    by: access_tariff
+    2.0TD: {by: zone, ceuta: es.three.ceuta_melilla, melilla: es.three.ceuta_melilla, else: es.three}
+    else: &six_periods
+      by: zone
+      peninsula: es.six.peninsula
+      balearics: es.six.balearics
+      canaries: es.six.canaries
+      ceuta: es.six.ceuta
+      melilla: es.six.melilla
+  power_period: {by: access_tariff, 2.0TD: es.two, else: *six_periods}
+
+inputs:
+  access_tariff:
+    about: The network access tariff
+    choices: [2.0TD, 3.0TD, 6.1TD, 6.2TD, 6.3TD, 6.4TD]
+  zone:
+    about: The electricity system that the site is in
+    choices: [peninsula, balearics, canaries, ceuta, melilla]
+  contracted_power:
+    about: Power contracted with the distributor
+    unit: kW
+    per: power_period
+    min: 0 kW
+  energy_toll:
+    unit: EUR/MWh
+    default: {regulated: "es.energy_toll.{access_tariff}"}
+  energy_charge:
+    unit: EUR/MWh
+    default: {regulated: "es.energy_charge.{access_tariff}"}
+  power_toll:
+    unit: EUR/kW/year
+    per: power_period
+    default: {regulated: "es.power_toll.{access_tariff}"}
+  power_charge:
+    unit: EUR/kW/year
+    per: power_period
+    default: {regulated: "es.power_charge.{access_tariff}"}
+  excess_power_term:
+    about: The price of excess power until March 2025 (tep)
+    unit: EUR/kW
+    per: power_period
+    default: {regulated: "es.excess_power_term.{access_tariff}"}
+  excess_power_price:
+    about: The price of excess power from April 2025, on meter types 1 to 3
+    unit: EUR/kW
+    per: power_period
+    default: {regulated: "es.excess_power_price.{access_tariff}"}
+  maximeter_price:
+    about: The price of excess power from April 2025, on meter types 4 and 5
+    unit: EUR/kW/day
+    per: power_period
+    default: {regulated: "es.maximeter_price.{access_tariff}"}
+  reactive_price:
+    unit: EUR/kvarh
+    default: {regulated: es.reactive_price}
+  reactive_price_poor:
+    about: Applies under a power factor of 0.80
+    unit: EUR/kvarh
+    default: {regulated: es.reactive_price_poor}
+  electricity_tax_rate:
+    unit: "%"
+    max: 100 %
+    default: {regulated: es.electricity_tax}
+  electricity_tax_floor:
+    unit: EUR/MWh
+    default:
+      by: access_tariff
+      2.0TD: {regulated: es.electricity_tax_floor.general}
+      3.0TD: {regulated: es.electricity_tax_floor.general}
+      else: {regulated: es.electricity_tax_floor.industrial}
+  vat_rate:
+    about: VAT; in the Canaries IGIC, and in Ceuta and Melilla IPSI, which the contract must give
+    unit: "%"
+    min: 0 %
+    max: 100 %
+    default: {by: zone, peninsula: {regulated: es.vat}, balearics: {regulated: es.vat}}
+
+let:
+  access_price: energy_toll + energy_charge
+
+  excess: max(demand - contracted_power, 0)
+  has_maximeter: last(highest(contracted_power)) <= 50 kW
+  excess_measure: if(has_maximeter, peak(excess), sqrt(sum(excess ^ 2)))
+  quarter_hour_excess_rate: >
+    if(date >= 2025-04-01, excess_power_price,
+       excess_power_term * power_toll / at(power_toll, 'P1'))
+  maximeter_excess_rate: >
+    if(last(date) >= 2025-04-01, sum_days(maximeter_price * days), 2 * mean_days(excess_power_term))
+
+  power_factor: round(sum(energy) / sqrt(sum(energy) ^ 2 + (sum(reactive) * 1 kWh/kvarh) ^ 2), 2)
+  over_allowance: sum(reactive - energy * 0.33 kvarh/kWh, period != 'P6')
+  reactive_charged: if(over_allowance > 0 and power_factor < 0.95, over_allowance, 0)
+
+charges:
+  access_energy:
+    title: Access tolls and charges, energy
+    per: period
+    quantity: sum(energy)
+    amount: sum(energy * access_price)
+  power:
+    title: Access tolls and charges, power
+    per: power_period
+    quantity: sum_days(contracted_power * days)
+    amount: sum_days(contracted_power * (power_toll + power_charge) * years)
+  excess_power:
+    title: Excess power
+    per: power_period
+    quantity: excess_measure
+    amount: >
+      if(excess_measure == 0, 0,
+         excess_measure * if(has_maximeter, maximeter_excess_rate, mean_days(quarter_hour_excess_rate)))
+  reactive:
+    title: Reactive energy
+    when: access_tariff != '2.0TD' and has_reactive
+    per: period
+    quantity: reactive_charged
+    amount: >
+      if(reactive_charged == 0, 0,
+         reactive_charged * mean_days(if(power_factor < 0.80, reactive_price_poor, reactive_price)))
+  electricity_tax:
+    title: Electricity tax
+    quantity: lines_above
+    amount: max(last(electricity_tax_rate) * lines_above, last(electricity_tax_floor) * sum(energy))
+
+vat: vat_rate
+
+refusals:
+  - when: >
+      access_tariff != '2.0TD' and peak(max(
+        at(contracted_power, 'P1') - at(contracted_power, 'P2'),
+        at(contracted_power, 'P2') - at(contracted_power, 'P3'),
+        at(contracted_power, 'P3') - at(contracted_power, 'P4'),
+        at(contracted_power, 'P4') - at(contracted_power, 'P5'),
+        at(contracted_power, 'P5') - at(contracted_power, 'P6'))) > 0
+    say: contracted_power must not fall from one period to the next, from P1 to P6
+
+warnings:
+  - when: >
+      last(highest(contracted_power) <= 10 kW and vat_rate == 21 % and
+           (date <= 2024-12-31 or (date >= 2026-03-22 and date <= 2026-05-31) or date >= 2026-11-01))
+    say: VAT was at times reduced for supplies of up to 10 kW; if it was in this period, set vat_rate

@@ -1,0 +1,72 @@
+format: 1
+id: es-gas-indexed
+title: Spain, gas indexed to MIBGAS
+about: Gas at the month's mean MIBGAS price, plus the supplier's adders, tolls and taxes.
+
+clock: {zone: Europe/Madrid, day_starts: "06:00"}
+price_unit: EUR/kWh
+
+inputs:
+  access_tariff:
+    about: RL.1 is for up to 5 MWh a year, and RL.2 for up to 15
+    choices: [RL.1, RL.2]
+  efficiency_fund:
+    about: The supplier's payment to the energy efficiency fund (FNEE)
+    unit: EUR/MWh
+  shrinkage:
+    about: Network losses (mermas)
+    unit: "%"
+    min: 0 %
+    max: 100 %
+  mibgas:
+    about: The reference price of the product GDAES D+1, by delivery day
+    unit: EUR/MWh
+    default: {series: mibgas.gdaes_d1.reference}
+  imbalance_cost: {about: Desbalances, unit: EUR/kWh, default: 0.001 EUR/kWh}
+  fixed_adder:
+    about: The supplier's margin (PFA)
+    unit: EUR/kWh
+    default: {by: access_tariff, RL.1: 0.0356 EUR/kWh, RL.2: 0.0311 EUR/kWh}
+  municipal_rate: {about: The levy for use of public land (TM), unit: "%", max: 50 %, default: 1.5 %}
+  variable_toll: {unit: EUR/kWh, default: {regulated: "es.gas.variable_toll.{access_tariff}"}}
+  network_toll: {unit: EUR/year, default: {regulated: "es.gas.network_toll.{access_tariff}"}}
+  exit_toll: {unit: EUR/year, default: {regulated: "es.gas.exit_toll.{access_tariff}"}}
+  regasification_toll:
+    unit: EUR/year
+    default: {regulated: "es.gas.regasification_toll.{access_tariff}"}
+  system_charge: {unit: EUR/year, default: {regulated: "es.gas.system_charge.{access_tariff}"}}
+  regulator_fee: {unit: "%", max: 100 %, default: {regulated: es.gas.regulator_fee}}
+  system_manager_quota: {unit: "%", max: 100 %, default: {regulated: es.gas.system_manager_quota}}
+  hydrocarbon_tax_rate: {unit: EUR/kWh, default: {regulated: es.gas.hydrocarbon_tax}}
+  vat_rate: {unit: "%", min: 0 %, max: 100 %, default: {regulated: es.gas.vat}}
+
+let:
+  market_price: whole_month(mean_days(mibgas))
+  energy_price: >
+    ((market_price + imbalance_cost + efficiency_fund) * (1 + shrinkage) + fixed_adder)
+    * (1 + municipal_rate / (1 - municipal_rate))
+  fixed_tolls: network_toll + exit_toll + regasification_toll
+  tolls: energy * variable_toll + fixed_tolls * years
+
+charges:
+  energy:
+    title: Gas
+    quantity: sum(energy)
+    amount: sum(energy * energy_price)
+  access_energy:
+    title: Network access, energy
+    quantity: sum(energy)
+    amount: sum(energy * variable_toll)
+  access_fixed:
+    title: Network access, fixed
+    quantity: sum(days)
+    amount: sum((fixed_tolls + system_charge) * years)
+  access_levies:
+    title: Levies on tolls and charges
+    amount: sum(regulator_fee * (tolls + system_charge * years) + system_manager_quota * tolls)
+  hydrocarbon_tax:
+    title: Hydrocarbon tax
+    quantity: sum(energy)
+    amount: sum(energy * hydrocarbon_tax_rate)
+
+vat: vat_rate

@@ -1,0 +1,85 @@
+format: 1
+id: es-indexed
+title: Spain, indexed to the market and each system cost
+about: Each quarter hour at the market price plus the operator's published components, with a management fee.
+extends: es-base
+
+inputs:
+  day_ahead:
+    about: "The day-ahead market price (PMD); {series: esios.792} is the operator's version of it"
+    unit: EUR/MWh
+    default: {series: day_ahead.es}
+  price_step:
+    about: With 1 h, each hour's mean day-ahead price is used
+    unit: min
+    one_of: [15 min, 1 h]
+    default: 15 min
+  imbalance_cover:
+    about: The supplier's price for bearing all imbalances (C_screen)
+    unit: EUR/MWh
+  guarantees_of_origin:
+    about: The price of guarantees of origin (GDO)
+    unit: EUR/MWh
+  management_fee:
+    about: The supplier's fee (CG)
+    unit: EUR/MWh
+  minimum_management_fee:
+    about: The least that the fee comes to; a part month pays its share
+    unit: EUR/month
+  base_constraints: {unit: EUR/MWh, default: {series: esios.793}}
+  real_time_constraints: {unit: EUR/MWh, default: {series: esios.794}}
+  secondary_reserve: {unit: EUR/MWh, default: {series: esios.798}}
+  imbalance_balance: {unit: EUR/MWh, default: {series: esios.800}}
+  exchange_balance: {unit: EUR/MWh, default: {series: esios.802}}
+  power_factor_control: {unit: EUR/MWh, default: {series: esios.1285}}
+  measured_imbalances: {unit: EUR/MWh, default: {series: esios.799}}
+  system_operator_fee: {about: CRFOS, unit: EUR/MWh, default: 0.14 EUR/MWh}
+  market_operator_fee: {about: CRFOM, unit: EUR/MWh, default: 0.03 EUR/MWh}
+  capacity_payments:
+    about: PPC
+    unit: EUR/MWh
+    default:
+      by: access_tariff
+      6.1TD:
+        P1: 0.837 EUR/MWh
+        P2: 0.386 EUR/MWh
+        P3: 0.257 EUR/MWh
+        P4: 0.193 EUR/MWh
+        P5: 0.193 EUR/MWh
+        P6: 0 EUR/MWh
+  efficiency_fund: {about: FNEE, unit: EUR/MWh, default: 0.26 EUR/MWh}
+  social_bonus: {about: BS, unit: EUR/MWh, default: 0 EUR/MWh}
+  standard_losses:
+    unit: "%"
+    max: 100 %
+    default: {regulated: "es.standard_losses.{access_tariff}"}
+  loss_coefficient:
+    about: The operator's adjustment of the standard losses (KEST)
+    unit: "1"
+    default: {series: es.kest}
+
+let:
+  market_price: stepped(day_ahead, price_step)
+  # SAJ
+  balancing_services: base_constraints + real_time_constraints + secondary_reserve + imbalance_balance
+  # CCOM
+  retail_costs: >
+    exchange_balance + power_factor_control + measured_imbalances + system_operator_fee
+    + market_operator_fee + capacity_payments + efficiency_fund + social_bonus
+  # PFM
+  final_price: market_price + imbalance_cover + balancing_services + retail_costs
+  losses: standard_losses * loss_coefficient
+  energy_price: (final_price * (1 + losses) + guarantees_of_origin) / 0.985
+
+charges:
+  energy:
+    title: Energy
+    before: access_energy
+    per: period
+    quantity: sum(energy)
+    amount: sum(energy * energy_price)
+  management:
+    title: Management fee
+    after: energy
+    quantity: sum(energy)
+    amount: max(sum(energy * management_fee), sum(minimum_management_fee * months)) / 0.985

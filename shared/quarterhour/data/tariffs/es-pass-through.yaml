@@ -1,0 +1,59 @@
+format: 1
+id: es-pass-through
+title: Spain, pass-through of the day-ahead market
+about: Each quarter hour at the market price, plus system costs, losses and the supplier's adders.
+extends: es-base
+
+inputs:
+  day_ahead:
+    about: The day-ahead market price (PMD)
+    unit: EUR/MWh
+    default: {series: day_ahead.es}
+  price_step:
+    about: With 1 h, each hour's mean day-ahead price is used
+    unit: min
+    one_of: [15 min, 1 h]
+    default: 15 min
+  system_costs:
+    about: The system operator's costs, from its liquicomun settlement (Ai)
+    unit: EUR/MWh
+    default: {series: es.ai}
+  supply_costs:
+    about: Capacity payments, the operators' fees and the cost of supplying (Bi)
+    unit: EUR/MWh
+    default:
+      by: access_tariff
+      6.2TD:
+        P1: 0.533 EUR/MWh
+        P2: 0.463 EUR/MWh
+        P3: 0.381 EUR/MWh
+        P4: 0.348 EUR/MWh
+        P5: 0.295 EUR/MWh
+        P6: 0.295 EUR/MWh
+  losses:
+    about: Network losses as the operator publishes them, its coefficient included (Perd)
+    unit: "%"
+    max: 100 %
+    default: {series: "es.losses.{access_tariff}"}
+  efficiency_fund:
+    about: Payments to the energy efficiency and sustainability funds (Fi)
+    unit: EUR/MWh
+    default: {by: access_tariff, 6.2TD: 0.975 EUR/MWh}
+  guarantees_of_origin:
+    about: The cost of supplying renewable electricity only (CG)
+    unit: EUR/MWh
+    default: {by: access_tariff, 6.2TD: 2.801 EUR/MWh}
+
+let:
+  market_price: stepped(day_ahead, price_step)
+  energy_price: >
+    ((market_price + system_costs + supply_costs) * (1 + losses)
+     + efficiency_fund + guarantees_of_origin) * 1.015
+
+charges:
+  energy:
+    title: Energy
+    before: access_energy
+    per: period
+    quantity: sum(energy)
+    amount: sum(energy * energy_price)

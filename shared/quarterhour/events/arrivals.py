@@ -1,0 +1,63 @@
+"""A batch of rating inputs, sorted by kind, as pricing and billing both take it."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from quarterhour.contracts.contract import Contract
+from quarterhour.events.base import Event
+from quarterhour.events.batches import ReadingsAccepted, SeriesDayPublished
+from quarterhour.events.reference import ClockAdvanced, ContractRegistered, FigureRegistered
+from quarterhour.measures.readings import Readings, joined
+from quarterhour.measures.series import Point, current_points
+from quarterhour.tariffs.regulated import FigureEntry
+from quarterhour.timeline.interval import Interval
+
+
+@dataclass
+class Arrivals:
+    contracts: list[tuple[Contract, int]] = field(default_factory=list)
+    """Each with the time at which Kafka took it."""
+    figures: list[FigureRegistered] = field(default_factory=list)
+    series: dict[tuple[str, int], list[Point]] = field(default_factory=lambda: defaultdict(list))
+    """By series and UTC day."""
+    readings: dict[str, Readings] = field(default_factory=dict)
+    now: datetime | None = None
+
+    @classmethod
+    def of(cls, events: Iterable[tuple[Event, int]]) -> "Arrivals":
+        arrivals = cls()
+        parts = defaultdict(list)
+        for event, received in events:
+            if isinstance(event, ReadingsAccepted):
+                for meter, readings in event.by_meter():
+                    parts[meter].append(readings)
+            elif isinstance(event, SeriesDayPublished):
+                arrivals.series[event.series, event.day] += event.points
+            elif isinstance(event, ContractRegistered):
+                arrivals.contracts.append((event.contract, received))
+            elif isinstance(event, FigureRegistered):
+                arrivals.figures.append(event)
+            elif isinstance(event, ClockAdvanced):
+                arrivals.now = max(event.now, arrivals.now or event.now)
+        arrivals.readings = {meter: joined(each) for meter, each in parts.items()}
+        return arrivals
+
+
+def points_in(stored_day: str | bytes | None) -> list[Point]:
+    return SeriesDayPublished.model_validate_json(stored_day).points if stored_day else []
+
+
+def merged_series_day(
+    series: str, day: int, stored: str | bytes | None, arrived: Iterable[Point]
+) -> SeriesDayPublished:
+    """A series' UTC day, once the values that arrived have competed with those stored."""
+    points = current_points([*points_in(stored), *arrived], Interval.utc_day(day))
+    return SeriesDayPublished.of(series, day, points)
+
+
+def entries_in(stored: Iterable[str | bytes]) -> list[FigureEntry]:
+    """A user's regulated entries, those that count most last."""
+    events = (FigureRegistered.model_validate_json(each) for each in stored)
+    return [event.entry for event in sorted(events, key=lambda each: (each.sequence, each.key))]

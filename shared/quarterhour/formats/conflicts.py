@@ -1,0 +1,57 @@
+"""Files that give two values for one time, with nothing to say which counts, are refused."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from quarterhour.errors import InputError
+from quarterhour.measures.readings import Readings
+from quarterhour.measures.series import Point
+from quarterhour.timeline.interval import utc_text
+
+_REMEDY = "remove one, or give the right one a higher number in a `revision` column"
+
+
+def checked_readings(meter: str, spooled: NDArray[np.void], files: Sequence[str]) -> Readings:
+    """The meter's readings in order of time, with exact repeats dropped."""
+    rows = spooled["reading"]
+    order = np.lexsort((rows["start"], rows["revision"], rows["measured"]))
+    spooled, rows = spooled[order], rows[order]
+    earlier, later = rows[:-1], rows[1:]
+    rivals = (earlier["measured"] == later["measured"]) & (earlier["revision"] == later["revision"])
+    repeats = earlier == later
+    clashes = rivals & ~repeats & (later["start"] < earlier["start"] + earlier["quarters"])
+    if clashes.any():
+        index = int(clashes.argmax())
+        one, other = (
+            f"{files[each['file']]}:{each['line']}" for each in spooled[index : index + 2]
+        )
+        same = all(earlier[index][key] == later[index][key] for key in ("start", "quarters"))
+        raise InputError(
+            f"{other}: the reading of {meter} at {utc_text(int(later[index]['start']))} "
+            f"{'conflicts with' if same else 'overlaps'} that at {one}; {_REMEDY}"
+        )
+    distinct: Readings = np.delete(rows, np.flatnonzero(repeats) + 1)
+    return distinct[np.argsort(distinct["start"], kind="stable")]
+
+
+def check_points(series: str, points: Sequence[Point]) -> None:
+    reaching: Point | None = None
+    for point in sorted(points, key=lambda each: (each.revision, each.interval)):
+        if (
+            reaching
+            and reaching.revision == point.revision
+            and reaching.interval.overlaps(point.interval)
+        ):
+            if (point.in_base_units, point.unit.dimension) != (
+                reaching.in_base_units,
+                reaching.unit.dimension,
+            ):
+                raise InputError(
+                    f"{point.source}: {series} at {utc_text(point.interval.start)} is {point.value} {point.unit}, "
+                    f"which conflicts with {reaching.value} {reaching.unit} at {reaching.source}; {_REMEDY}"
+                )
+            if point.interval.end <= reaching.interval.end:
+                continue
+        reaching = point

@@ -1,0 +1,51 @@
+"""Reads contracts, their tariff files and regulated figures from disk."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from quarterhour.contracts.contract import (
+    Contract,
+    ContractSource,
+    own_tariff_files,
+    parse_contract,
+)
+from quarterhour.document import load_document
+from quarterhour.errors import InputError
+from quarterhour.formats.text import read_document
+from quarterhour.tariffs.catalogue import OWN
+from quarterhour.tariffs.regulated import FigureEntry, parse_figures
+
+
+def yaml_files(paths: Iterable[Path]) -> list[Path]:
+    """Each file, and the YAML files directly in each folder, by name."""
+    files = []
+    for path in paths:
+        inside = (
+            sorted(each for each in path.iterdir() if _is_yaml(each)) if path.is_dir() else [path]
+        )
+        if not inside:
+            raise InputError(f"{path}: there are no .yaml files in it")
+        files += inside
+    return files
+
+
+def _is_yaml(path: Path) -> bool:
+    return path.suffix.lower() in (".yaml", ".yml") and not path.name.startswith(".")
+
+
+def read_contract(path: Path) -> Contract:
+    text = read_document(path)
+    documents = {}
+    for reference in own_tariff_files(str(path), text):
+        with reference.blamed():
+            documents[OWN + reference.text()] = read_document(path.parent / reference.text())
+    return parse_contract(ContractSource(file=str(path), text=text, documents=documents))
+
+
+def read_figures(paths: Iterable[Path]) -> list[FigureEntry]:
+    """Where two files cover a day, the later one counts."""
+    return [
+        entry
+        for path in yaml_files(paths)
+        for entry in parse_figures(load_document(read_document(path), str(path)))
+    ]

@@ -1,0 +1,62 @@
+"""Finds a table's header row, under any titles, and its columns by name."""
+
+import unicodedata
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+
+from quarterhour.errors import InputError, unknown
+from quarterhour.formats.file import File, Row
+
+
+def folded(text: str) -> str:
+    """Without case, accents or odd spacing, for comparing labels."""
+    letters = (
+        each for each in unicodedata.normalize("NFKD", text) if not unicodedata.combining(each)
+    )
+    return " ".join("".join(letters).casefold().split())
+
+
+@dataclass(frozen=True)
+class Header:
+    file: File
+    position: int
+    """Among the file's rows that are not empty."""
+    names: list[str]
+
+    @classmethod
+    def find(cls, file: File, required: Collection[str]) -> "Header | None":
+        for position, row in enumerate(file.head):
+            names = [folded(cell) for cell in row]
+            if all(name in names for name in required):
+                while not names[-1]:
+                    names.pop()
+                return cls(file, position, names)
+        return None
+
+    def index(self, name: str) -> int | None:
+        if self.names.count(name) > 1:
+            raise InputError(f"the header has two columns named {name!r}")
+        return self.names.index(name) if name in self.names else None
+
+    def warn_of_others(self, known: Collection[str]) -> None:
+        for name in self.names:
+            if name and name not in known:
+                self.file.warn(f"not read: {unknown('column', name, known)}")
+
+    def rows(self) -> Iterator[Row]:
+        """The rows beneath it, each with as many cells as it has names."""
+        width = len(self.names)
+        for row in self.file.rows(skip=self.position + 1):
+            if len(row) < width:
+                raise InputError(
+                    f"the row has {len(row)} of the header's {width} cells; is the file cut off?"
+                )
+            if len(row) > width and any(row[width:]):
+                raise InputError(
+                    f"the row has more cells than the header's {width}; does a number have a comma in it?"
+                )
+            if (
+                folded(row[0]) != self.names[0]
+                or [folded(cell) for cell in row[:width]] != self.names
+            ):
+                yield row

@@ -1,0 +1,1 @@
+"""Readers for the files that markets and system operators publish."""

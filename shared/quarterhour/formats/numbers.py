@@ -1,0 +1,89 @@
+"""Numbers as a file writes them. One file has one decimal mark."""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from functools import cached_property
+from itertools import islice
+
+from quarterhour.errors import InputError
+from quarterhour.formats.file import File
+
+_MARKS = {"point": ".", "comma": ","}
+_OTHER = {".": ",", ",": "."}
+_WHOLE = re.compile(r"[-+]?[0-9]+")
+_NUMBER = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]{1,2})?")
+_EITHER = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_GROUPED = re.compile(
+    r"[-+]?[1-9][0-9]{0,2}([.,' \u00a0\u202f])[0-9]{3}(\1[0-9]{3})*(?:(?!\1)([.,])[0-9]*)?"
+)
+
+
+class Numbers:
+    """`1,234` is settled by the file's other numbers, by `usual`, or by the user."""
+
+    def __init__(
+        self, file: File, columns: Iterable[int | None], *, skip: int = 0, usual: str | None = None
+    ) -> None:
+        self._file = file
+        self._columns = [column for column in columns if column is not None]
+        self._skip = skip
+        self._usual = usual
+
+    def __call__(self, text: str, what: str) -> Decimal:
+        if _WHOLE.fullmatch(text):
+            return Decimal(text)
+        if not text:
+            raise InputError(f"{what} is empty; leave the row out if there is no value")
+        written, text = text, text.replace("−", "-")
+        if "." in text or "," in text:
+            text = self._with_point(text)
+        elif grouped := _GROUPED.fullmatch(text):
+            text = text.replace(grouped[1], "")
+        if not _NUMBER.fullmatch(text):
+            raise InputError(f"{what} is {written!r}, which is not a number")
+        return Decimal(text)
+
+    def _with_point(self, text: str) -> str:
+        mark = self._mark
+        if mark is None and _EITHER.fullmatch(text):
+            if self._usual and self._usual in text:
+                return text.replace(",", ".")
+            raise InputError(
+                f"{text!r} may be a decimal or have a thousands mark; say which with --decimal point or --decimal comma"
+            )
+        if mark is None:
+            return text
+        grouped = _GROUPED.fullmatch(text)
+        if (
+            grouped
+            and grouped[1] != mark
+            and (grouped[2] or grouped[3] or self._file.options.decimal)
+        ):
+            text = text.replace(grouped[1], "")
+        if _OTHER[mark] in text:
+            name = "point" if mark == "." else "comma"
+            hint = f"; if it has a thousands mark, pass --decimal {name}" if grouped else ""
+            raise InputError(f"{text!r} does not go with the file's decimal {name}{hint}")
+        return text.replace(",", ".")
+
+    @cached_property
+    def _mark(self) -> str | None:
+        if self._file.options.decimal:
+            return _MARKS[self._file.options.decimal]
+        for _, row in islice(self._file.numbered_rows(), self._skip, None):
+            for column in self._columns:
+                if column < len(row) and (mark := _shown_by(row[column].replace("−", "-"))):
+                    return mark
+        return None
+
+
+def _shown_by(text: str) -> str | None:
+    """The decimal mark that `text` proves, if any."""
+    if _EITHER.fullmatch(text):
+        return None
+    if grouped := _GROUPED.fullmatch(text):
+        return grouped[3] or _OTHER.get(grouped[1])
+    if _NUMBER.fullmatch(text.replace(",", ".")):
+        return next((mark for mark in ".," if mark in text), None)
+    return None

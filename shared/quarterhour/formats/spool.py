@@ -1,0 +1,66 @@
+"""Holds any number of readings on disk, and gives them back meter by meter."""
+
+import tempfile
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from quarterhour.measures.readings import READING, ReadingRow
+
+SPOOLED = np.dtype([("meter", "<i4"), ("file", "<i4"), ("line", "<i4"), ("reading", READING)])
+_BUCKETS = 256
+_CHUNK_ROWS = 100_000
+
+
+class Spool:
+    """Rows are written in chunks sorted by bucket, so reading needs one bucket in memory."""
+
+    def __init__(self) -> None:
+        self.meters: dict[str, int] = {}
+        self._pending: list[tuple[int, int, int, ReadingRow]] = []
+        self._disk = tempfile.SpooledTemporaryFile(max_size=2**24)  # noqa: SIM115
+        self._chunks: list[NDArray[np.intp]] = []
+        self._rows = 0
+
+    def add(self, meter: str, file: int, line: int, row: ReadingRow) -> None:
+        self._pending.append((self.meters.setdefault(meter, len(self.meters)), file, line, row))
+        if len(self._pending) == _CHUNK_ROWS:
+            self._flush()
+
+    def of(self, meter: str) -> NDArray[np.void]:
+        number = self.meters.get(meter, -1)
+        rows = self._bucket(number % _BUCKETS)
+        selected: NDArray[np.void] = rows[rows["meter"] == number]
+        return selected
+
+    def __iter__(self) -> Iterator[tuple[str, NDArray[np.void]]]:
+        names = list(self.meters)
+        for bucket in range(min(_BUCKETS, len(names))):
+            rows = self._bucket(bucket)
+            rows = rows[np.argsort(rows["meter"], kind="stable")]
+            for part in np.split(rows, np.flatnonzero(np.diff(rows["meter"])) + 1):
+                yield names[part["meter"][0]], part
+
+    def close(self) -> None:
+        self._disk.close()
+
+    def _flush(self) -> None:
+        if not self._pending:
+            return
+        rows = np.array(self._pending, dtype=SPOOLED)
+        buckets = rows["meter"] % _BUCKETS
+        order = np.argsort(buckets, kind="stable")
+        self._chunks.append(self._rows + np.searchsorted(buckets[order], np.arange(_BUCKETS + 1)))
+        self._disk.seek(self._rows * SPOOLED.itemsize)
+        self._disk.write(rows[order].tobytes())
+        self._rows += len(rows)
+        self._pending.clear()
+
+    def _bucket(self, bucket: int) -> NDArray[np.void]:
+        self._flush()
+        parts = []
+        for edges in self._chunks:
+            self._disk.seek(int(edges[bucket]) * SPOOLED.itemsize)
+            parts.append(self._disk.read(int(edges[bucket + 1] - edges[bucket]) * SPOOLED.itemsize))
+        return np.frombuffer(b"".join(parts), dtype=SPOOLED)

@@ -1,0 +1,68 @@
+"""The invoice. In JSON, every amount and quantity is a decimal string."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Annotated
+
+from pydantic import BaseModel, ConfigDict, PlainSerializer
+
+from quarterhour.contracts.contract import Party
+
+Exact = Annotated[
+    Decimal, PlainSerializer(lambda value: f"{value:f}", return_type=str, when_used="json")
+]
+
+
+class _Part(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+
+class Detail(_Part):
+    """A part of a line: one tariff period, the days of one price, or both."""
+
+    period: str | None
+    first_day: date
+    last_day: date
+    quantity: Exact | None
+    mean_price: Exact | None
+    amount: Exact
+
+
+class Line(_Part):
+    code: str
+    title: str
+    quantity: Exact | None
+    unit: str | None
+    mean_price: Exact | None
+    """The unrounded amount over the quantity, in `price_unit`."""
+    price_unit: str | None
+    amount: Exact
+    vat_percent: Exact
+    provisional: bool = False
+    """In a running cost: the line is known only at the period's end."""
+    detail: tuple[Detail, ...] = ()
+
+
+class VatSum(_Part):
+    percent: Exact
+    base: Exact
+    amount: Exact
+
+
+class Invoice(_Part):
+    contract: str
+    meter: str
+    tariff: str
+    customer: Party | None
+    period: str
+    first_day: date
+    last_day: date
+    currency: str = "EUR"
+    kwh: Exact
+    estimated_quarter_hours: int
+    lines: tuple[Line, ...]
+    net: Exact
+    vat_by_rate: tuple[VatSum, ...]
+    vat: Exact
+    total: Exact
+    warnings: tuple[str, ...]

@@ -1,0 +1,6 @@
+"""Readings and series values, and which version of them counts. Private.
+
+Versions are ranked by their content alone, so the outcome never depends on the order in which
+they arrive or on how often. `revision` is the publisher's version number. `received` is when
+Kafka took the value, in milliseconds since 1970, and is 0 for a value read from a file.
+"""

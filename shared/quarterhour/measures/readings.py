@@ -1,0 +1,156 @@
+"""One meter's readings, as rows of a NumPy record array."""
+
+import zlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import ROUND_HALF_UP, Decimal
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import NDArray
+
+from quarterhour.errors import InputError
+from quarterhour.exact import column
+from quarterhour.exact.column import Column, Number
+from quarterhour.timeline.grid import Integers, Mask
+from quarterhour.timeline.interval import Interval
+
+READING = np.dtype(
+    [
+        ("start", "<i8"),
+        ("quarters", "<i8"),
+        ("energy", "<i8"),
+        ("reactive", "<i8"),
+        ("measured", "?"),
+        ("revision", "<i8"),
+        ("received", "<i8"),
+    ]
+)
+"""Energy is in millionths of a kWh (mWh), and reactive energy in millionths of a kvarh."""
+
+Readings = NDArray[np.void]
+ReadingRow = tuple[int, int, int, int, bool, int, int]
+
+PER_KWH = 1_000_000
+MOST_KWH = 10**10
+MOST_REVISIONS = 10**15
+NO_REACTIVE = -(2**62)
+
+
+def millionths(value: Decimal, *, signed: bool = False) -> int:
+    """kWh or kvarh in the unit that rows hold."""
+    if not value.is_finite() or value.copy_abs() > MOST_KWH:
+        raise InputError(f"{value} is not a possible amount of energy")
+    if value < 0 and not signed:
+        raise InputError(f"{value} is negative; a reading holds consumption only")
+    return int((value * PER_KWH).to_integral_value(ROUND_HALF_UP))
+
+
+def joined(parts: Iterable[Readings]) -> Readings:
+    # Through bytes, as NumPy joins record arrays one field at a time.
+    return np.frombuffer(b"".join(part.tobytes() for part in parts), dtype=READING)
+
+
+def within(readings: Readings, interval: Interval) -> Readings:
+    """The readings that touch `interval`."""
+    ends = readings["start"] + readings["quarters"]
+    return readings[(readings["start"] < interval.end) & (ends > interval.start)]
+
+
+def winners(readings: Readings, interval: Interval) -> Integers:
+    """For each quarter of `interval`, the row that counts, or -1.
+
+    Measured beats estimated, then the higher revision wins, then the one received later. The
+    remaining keys only make ties fall the same way every time.
+    """
+    ranked = np.lexsort(
+        (
+            readings["start"],
+            readings["reactive"],
+            readings["energy"],
+            -readings["quarters"],
+            readings["received"],
+            readings["revision"],
+            readings["measured"],
+        )
+    )
+    starts = readings["start"][ranked] - interval.start
+    first = starts.clip(0, len(interval))
+    counts = (starts + readings["quarters"][ranked]).clip(0, len(interval)) - first
+    quarters = np.repeat(first - (counts.cumsum() - counts), counts) + np.arange(counts.sum())
+    best = np.full(len(interval), -1)
+    np.maximum.at(best, quarters, np.repeat(np.arange(len(ranked)), counts))
+    return np.append(ranked, -1)[best]
+
+
+def current(readings: Readings, interval: Interval) -> Readings:
+    """The rows that count somewhere in `interval`, in order of time."""
+    rows = winners(readings, interval)
+    rows = rows[rows >= 0]
+    return readings[rows[np.sort(np.unique(rows, return_index=True)[1])]]
+
+
+def extent(readings: Readings) -> Interval:
+    ends = readings["start"] + readings["quarters"]
+    return Interval(int(readings["start"].min()), int(ends.max()))
+
+
+def utc_days_of(readings: Readings) -> list[int]:
+    spans = zip(readings["start"].tolist(), readings["quarters"].tolist(), strict=True)
+    return sorted(
+        {day for start, count in spans for day in Interval(start, start + count).utc_days()}
+    )
+
+
+def packed(readings: Readings) -> bytes:
+    """For a store. Like bytes of all the rows are put together, which compresses several times better."""
+    return zlib.compress(
+        np.frombuffer(readings.tobytes(), np.uint8).reshape(-1, READING.itemsize).T.tobytes(), 1
+    )
+
+
+def unpacked(blob: bytes) -> Readings:
+    planes = np.frombuffer(zlib.decompress(blob), np.uint8).reshape(READING.itemsize, -1)
+    return np.frombuffer(planes.T.tobytes(), dtype=READING)
+
+
+def merged_day(day: int, stored: bytes | None, arrived: Readings) -> bytes:
+    """A UTC day's packed readings, once those that arrived have competed with those stored."""
+    interval = Interval.utc_day(day)
+    rivals = [within(arrived, interval), *([unpacked(stored)] if stored else [])]
+    return packed(current(joined(rivals), interval))
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """Readings laid on consecutive quarters; a longer one is spread evenly and exactly."""
+
+    energy: Number
+    reactive: Number
+    read: Mask
+    has_reactive: Mask
+    estimated: Mask
+
+    @classmethod
+    def of(cls, readings: Readings, interval: Interval) -> "Curve":
+        readings = within(readings, interval)
+        index = winners(readings, interval)
+        nothing = np.array([(0, 1, 0, NO_REACTIVE, True, 0, 0)], dtype=READING)
+        rows = joined((readings, nothing))[index]
+        has_reactive = rows["reactive"] != NO_REACTIVE
+        share = column.reciprocal(Column(rows["quarters"] * PER_KWH))
+        return cls(
+            energy=column.multiply(Column(rows["energy"].copy()), share),
+            reactive=column.multiply(Column(rows["reactive"] * has_reactive), share),
+            read=index >= 0,
+            has_reactive=has_reactive,
+            estimated=~rows["measured"],
+        )
+
+
+def energy_in(readings: Readings, interval: Interval) -> Fraction:
+    """The kWh that are known for `interval`."""
+    if not len(within(readings, interval)):
+        return Fraction(0)
+    curve = Curve.of(readings, interval)
+    return column.total(curve.energy, curve.read)

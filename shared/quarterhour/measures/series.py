@@ -1,0 +1,72 @@
+"""Market prices and other published series."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+
+from quarterhour.errors import InputError
+from quarterhour.timeline.interval import Interval
+from quarterhour.units import Unit
+
+
+def series_name(text: str) -> str:
+    """Names are compared in lower case."""
+    name = text.strip().lower()
+    if not re.fullmatch(r"[a-z0-9][a-z0-9_.+-]{0,99}", name):
+        raise InputError(f"{text!r} is not a series name like day_ahead.es")
+    return name
+
+
+def series_value(value: Decimal) -> Decimal:
+    if not value.is_finite() or value.adjusted() >= 15 or int(value.as_tuple().exponent) < -60:
+        raise InputError(f"{value} is not a possible series value")
+    return value
+
+
+@dataclass(frozen=True, slots=True)
+class Point:
+    """A value that holds for each quarter of its interval."""
+
+    interval: Interval
+    value: Decimal
+    unit: Unit
+    revision: int = 1
+    received: int = 0
+    source: str = field(default="", compare=False)
+
+    @property
+    def in_base_units(self) -> Fraction:
+        return Fraction(self.value) * self.unit.factor
+
+
+def _rank(point: Point) -> tuple[int, int, int, Decimal, str, int]:
+    """The higher revision wins, then the one received later; the rest settles ties."""
+    span = point.interval
+    return point.revision, point.received, -len(span), point.value, point.unit.text, span.start
+
+
+def laid_out(points: Iterable[Point], interval: Interval) -> list[Point | None]:
+    """For each quarter of `interval`, the point that counts."""
+    quarters: list[Point | None] = [None] * len(interval)
+    for point in sorted((p for p in points if p.interval.overlaps(interval)), key=_rank):
+        first = max(point.interval.start, interval.start) - interval.start
+        end = min(point.interval.end, interval.end) - interval.start
+        quarters[first:end] = [point] * (end - first)
+    return quarters
+
+
+def current_points(points: Iterable[Point], interval: Interval) -> list[Point]:
+    """The points that count somewhere in `interval`, in order of time."""
+    return list(dict.fromkeys(point for point in laid_out(points, interval) if point))
+
+
+def by_utc_day(points: Iterable[Point]) -> dict[int, list[Point]]:
+    """A point that crosses midnight UTC is listed under each of its days."""
+    days = defaultdict(list)
+    for point in points:
+        for day in point.interval.utc_days():
+            days[day].append(point)
+    return days

@@ -1,0 +1,114 @@
+"""Works out each charge exactly, in the parts that its line will show."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from fractions import Fraction
+
+from quarterhour.exact.rounding import rounded
+from quarterhour.rating.evaluator import evaluate, on_last_day, scalar
+from quarterhour.rating.gaps import Gap, Outcome
+from quarterhour.rating.inputs import change_days
+from quarterhour.rating.scope import Scope
+from quarterhour.tariffs.charges import Charge
+from quarterhour.tariffs.values import Span
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    charge: Charge
+    scope: Scope
+    first: date
+    last: date
+    amount: Fraction
+    quantity: Fraction | None
+
+
+@dataclass(frozen=True, eq=False)
+class Charged:
+    """All the parts that make one line."""
+
+    parts: Sequence[Part]
+    vat: Fraction
+
+    @property
+    def charge(self) -> Charge:
+        return self.parts[-1].charge
+
+    @property
+    def exact(self) -> Fraction:
+        return sum((part.amount for part in self.parts), Fraction(0))
+
+
+def work_out(stretches: Sequence[Span[Scope]], gaps: list[Gap]) -> list[Charged]:
+    """The lines, in order. Whatever is missing or doubtful on the way is added to `gaps`."""
+
+    def noted(outcome: Outcome) -> Fraction:
+        gaps.extend(outcome.gaps)
+        return scalar(outcome)
+
+    lines: list[Charged] = []
+    above: dict[str, Fraction] = {}
+    for code, versions in _by_code(stretches).items():
+        latest, stretch = versions[-1]
+        if latest.on_lines:
+            # A tax or discount is taken once, on the rounded lines of the whole period.
+            billed = stretch.value.billed.copy()
+            for each in stretches:
+                billed |= each.value.billed
+            whole = replace(stretch.value, billed=billed, lines=dict(above))
+            versions = [(latest, Span(stretches[0].first, stretches[-1].last, whole))]
+        parts = [
+            Part(
+                charge,
+                days.value,
+                days.first,
+                days.last,
+                noted(evaluate(charge.amount, days.value)),
+                charge.quantity and noted(evaluate(charge.quantity, days.value)),
+            )
+            for charge, span in versions
+            if charge.when is None or noted(evaluate(charge.when, span.value))
+            for days in _divided(charge, span)
+        ]
+        if parts:
+            closing = replace(stretch.value, last=stretches[-1].value.last)
+            lines.append(Charged(parts, noted(on_last_day(latest.vat, closing))))
+            above[code] = Fraction(rounded(lines[-1].exact))
+    return lines
+
+
+def _by_code(stretches: Sequence[Span[Scope]]) -> dict[str, list[tuple[Charge, Span[Scope]]]]:
+    """Each charge under every stretch that has it. The last tariff sets the order."""
+    order: list[str] = []
+    for stretch in reversed(stretches):
+        position = 0
+        for charge in stretch.value.terms.charges:
+            if charge.code not in order:
+                order.insert(position, charge.code)
+            position = order.index(charge.code) + 1
+    versions: dict[str, list[tuple[Charge, Span[Scope]]]] = {code: [] for code in order}
+    for stretch in stretches:
+        for charge in stretch.value.terms.charges:
+            versions[charge.code].append((charge, stretch))
+    return versions
+
+
+def _divided(charge: Charge, stretch: Span[Scope]) -> Iterator[Span[Scope]]:
+    """The stretch cut at each change of price, where sums allow that, and then by period."""
+    scope = stretch.value
+    changes: set[date] = set()
+    if charge.amount.additive and (charge.quantity is None or charge.quantity.additive):
+        for name in charge.amount.terms:
+            changes |= change_days(scope.terms.values.get(name), scope.grid, scope.market)
+    firsts = [stretch.first, *sorted(day for day in changes if stretch.first < day <= stretch.last)]
+    lasts = [*(day - timedelta(days=1) for day in firsts[1:]), stretch.last]
+    for first, last in zip(firsts, lasts, strict=True):
+        days = (
+            replace(scope, billed=scope.billed & scope.grid.days(first, last)) if changes else scope
+        )
+        if charge.per is None:
+            yield Span(first, last, days)
+        else:
+            for period in scope.terms.calendars[charge.per].periods:
+                yield Span(first, last, replace(days, focus=(charge.per, period)))

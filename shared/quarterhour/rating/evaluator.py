@@ -1,0 +1,346 @@
+"""Works out a checked formula for all the quarters of a month at once."""
+
+import operator
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+from functools import reduce
+
+import numpy as np
+
+from quarterhour.exact import column
+from quarterhour.exact.column import Column, Number
+from quarterhour.exact.rounding import rounded, square_root
+from quarterhour.rating import gaps
+from quarterhour.rating.gaps import Cause, Gap, Gaps, Outcome, Severity, united
+from quarterhour.rating.scope import Scope, times_of
+from quarterhour.tariffs.expression import TIMES, Expression, Kind
+from quarterhour.timeline.grid import Mask, grid_of
+
+_FALSE, _TRUE = Outcome(Fraction(0)), Outcome(Fraction(1))
+_NO_REACTIVE = Cause("reactive energy (kvarh) is missing")
+
+
+def evaluate(expression: Expression, scope: Scope) -> Outcome:
+    if expression.operation == "constant":
+        return Outcome(expression.constant)
+    work_out = _OPERATIONS[expression.operation]
+    if expression.scoped:
+        if expression not in scope.scoped:
+            scope.scoped[expression] = work_out(expression, scope)
+        return scope.scoped[expression]
+    key = (expression, scope.grid, scope.pinned)
+    if key not in scope.unscoped:
+        if expression.shared:
+            terms = scope.terms
+            settled = tuple(
+                terms.values.get(name) or terms.choices.get(name) for name in expression.terms
+            )
+            everyones = (*key, *terms.calendars.values(), settled)
+            scope.unscoped[key] = scope.market.remembered(
+                everyones, lambda: work_out(expression, scope)
+            )
+        else:
+            scope.unscoped[key] = work_out(expression, scope)
+    return scope.unscoped[key]
+
+
+def scalar(outcome: Outcome) -> Fraction:
+    return column.entry(outcome.number, 0)
+
+
+def on_last_day(expression: Expression, scope: Scope) -> Outcome:
+    outcome = evaluate(expression, scope)
+    if not outcome.gaps:
+        return Outcome(column.entry(outcome.number, scope.last))
+    there = gaps.inside(outcome.gaps, np.arange(len(scope.grid)) == scope.last)
+    return Outcome(
+        column.entry(outcome.number, scope.last), gaps.borrowed(there, scope.grid, scope.grid)
+    )
+
+
+def _operands(expression: Expression, scope: Scope) -> list[Outcome]:
+    return [evaluate(each, scope) for each in expression.operands]
+
+
+def _undefined(expression: Expression, why: str, where: Mask) -> Gaps:
+    if not where.any():
+        return ()
+    cause = Cause(f"`{expression.text}` {why}", severity=Severity.UNDEFINED)
+    return (Gap(cause, where, None if expression.type.varies else ()),)
+
+
+_Operation = Callable[[Expression, Scope], Outcome]
+
+
+def _folding(combine: Callable[[Number, Number], Number]) -> _Operation:
+    def operation(expression: Expression, scope: Scope) -> Outcome:
+        operands = _operands(expression, scope)
+        return Outcome(reduce(combine, (each.number for each in operands)), united(*operands))
+
+    return operation
+
+
+def _mapping(change: Callable[[Number], Number]) -> _Operation:
+    def operation(expression: Expression, scope: Scope) -> Outcome:
+        operand = evaluate(expression.operands[0], scope)
+        return Outcome(change(operand.number), operand.gaps)
+
+    return operation
+
+
+def _comparing(relation: Callable[[int, int], bool]) -> _Operation:
+    numbers = _folding(lambda left, right: column.compare(relation, left, right))
+
+    def operation(expression: Expression, scope: Scope) -> Outcome:
+        if expression.operands[0].type.kind is not Kind.LABEL:
+            return numbers(expression, scope)
+        named, label = sorted(expression.operands, key=lambda each: each.operation == "label")
+        if named.operation == "choice":
+            same: Number = Fraction(scope.terms.choices[named.name] == label.name)
+        elif scope.pinned and scope.pinned[0] == named.name:
+            same = Fraction(scope.pinned[1] == label.name)
+        else:
+            same = Column(scope.period_mask((named.name, label.name)).astype(np.int64))
+        return Outcome(column.compare(relation, same, Fraction(1)))
+
+    return operation
+
+
+def _divide(expression: Expression, scope: Scope) -> Outcome:
+    left, right = _operands(expression, scope)
+    by_zero = _undefined(
+        expression, "divides by zero", ~column.nonzero(right.number, len(scope.grid))
+    )
+    return Outcome(
+        column.multiply(left.number, column.reciprocal(right.number)), united(left, right) + by_zero
+    )
+
+
+def _power(expression: Expression, scope: Scope) -> Outcome:
+    base, exponent = _operands(expression, scope)
+    return Outcome(reduce(column.multiply, [base.number] * int(scalar(exponent))), base.gaps)
+
+
+def _root(expression: Expression, scope: Scope) -> Outcome:
+    operand = evaluate(expression.operands[0], scope)
+    negative = _undefined(
+        expression, "has no real value", np.full(len(scope.grid), scalar(operand) < 0)
+    )
+    return Outcome(square_root(abs(scalar(operand))), operand.gaps + negative)
+
+
+def _round(expression: Expression, scope: Scope) -> Outcome:
+    operand, places = _operands(expression, scope)
+    return Outcome(Fraction(rounded(scalar(operand), int(scalar(places)))), operand.gaps)
+
+
+def _branch(scope: Scope, test: Expression, *branches: Expression | Outcome) -> Outcome:
+    """Only the branch that is taken needs its data."""
+
+    def taken(index: int) -> Outcome:
+        branch = branches[index]
+        return branch if isinstance(branch, Outcome) else evaluate(branch, scope)
+
+    condition = evaluate(test, scope)
+    if isinstance(condition.number, Fraction):
+        result = taken(0 if condition.number else 1)
+        return Outcome(result.number, united(condition, result))
+    holds = column.nonzero(condition.number, len(scope.grid))
+    then, otherwise = taken(0), taken(1)
+    found = condition.gaps + gaps.inside(then.gaps, holds) + gaps.inside(otherwise.gaps, ~holds)
+    return Outcome(column.choose(holds, then.number, otherwise.number), found)
+
+
+def _selection(expression: Expression, scope: Scope) -> tuple[Mask, Gaps]:
+    """The intervals that a sum, mean or peak is taken over."""
+    if len(expression.operands) == 1:
+        return scope.in_focus, ()
+    condition = evaluate(expression.operands[1], scope)
+    mask = scope.in_focus & column.nonzero(condition.number, len(scope.grid))
+    return mask, gaps.reduced(condition.gaps, scope.in_focus, scope.grid)
+
+
+def _total(operand: Expression, mask: Mask, scope: Scope) -> Outcome:
+    while operand.operation == "let":
+        operand = operand.operands[0]
+    if operand.operation == "*" and not operand.shared:
+        left, right = _operands(operand, scope)
+        number, found = column.dot(left.number, right.number, mask), united(left, right)
+    else:
+        whole = evaluate(operand, scope)
+        number, found = column.total(whole.number, mask), whole.gaps
+    return Outcome(number, gaps.reduced(found, mask, scope.grid))
+
+
+def _sum(expression: Expression, scope: Scope) -> Outcome:
+    mask, found = _selection(expression, scope)
+    total = _total(expression.operands[0], mask, scope)
+    return Outcome(total.number, found + total.gaps)
+
+
+def _mean(expression: Expression, scope: Scope) -> Outcome:
+    count = int(np.count_nonzero(_selection(expression, scope)[0]))
+    total = _sum(expression, scope)
+    empty = _undefined(expression, "is a mean of no intervals", np.full(len(scope.grid), not count))
+    return Outcome(scalar(total) / max(count, 1), total.gaps + empty)
+
+
+def _peak(expression: Expression, scope: Scope) -> Outcome:
+    mask, found = _selection(expression, scope)
+    operand = evaluate(expression.operands[0], scope)
+    return Outcome(
+        column.highest(operand.number, mask), found + gaps.reduced(operand.gaps, mask, scope.grid)
+    )
+
+
+def _sum_days(expression: Expression, scope: Scope) -> Outcome:
+    return _total(expression.operands[0], scope.billed, scope.pinned_to(scope.focus))
+
+
+def _mean_days(expression: Expression, scope: Scope) -> Outcome:
+    operand, days = (
+        evaluate(expression.operands[0], scope.pinned_to(scope.focus)),
+        times_of(scope.grid)["days"],
+    )
+    mean = column.dot(operand.number, days, scope.billed) / column.total(days, scope.billed)
+    return Outcome(mean, gaps.reduced(operand.gaps, scope.billed, scope.grid))
+
+
+def _over_month(shift: int) -> _Operation:
+    def operation(expression: Expression, scope: Scope) -> Outcome:
+        grid = grid_of(scope.grid.month.shifted(shift), scope.grid.clock)
+        month = replace(scope, grid=grid, billed=grid.everywhere(), last=len(grid) - 1)
+        result = evaluate(expression.operands[0], month)
+        while (
+            scope.so_far
+            and not shift
+            and (rest := without_culprits(month.billed, result.gaps)) is not None
+        ):
+            if not rest.any():
+                break
+            month = replace(month, billed=rest)
+            result = evaluate(expression.operands[0], month)
+        return Outcome(result.number, gaps.borrowed(result.gaps, grid, scope.grid))
+
+    return operation
+
+
+def without_culprits(mask: Mask, found: Gaps) -> Mask | None:
+    """`mask` less the intervals that cause `found`, or None if nothing stands in the way."""
+    blocking = [gap for gap in found if gap.blocks]
+    missing = [gap for gap in blocking if gap.cause.severity is Severity.MISSING]
+    if not blocking:
+        return None
+    rest: Mask = mask & ~np.any([gap.to_leave_out for gap in missing or blocking], axis=0)
+    return rest if (rest != mask).any() else rest & False
+
+
+def _stepped(expression: Expression, scope: Scope) -> Outcome:
+    value, step = _operands(expression, scope)
+    size = len(scope.grid)
+    result, unhandled = Outcome(value.number), scope.grid.everywhere()
+    for quarters in (1, 2, 4):
+        where = column.nonzero(
+            column.compare(operator.eq, step.number, Fraction(quarters, 4)), size
+        )
+        unhandled = unhandled & ~where
+        if not where.any():
+            continue
+        number = result.number
+        if quarters > 1 and isinstance(value.number, Column):
+            number = column.choose(where, column.block_means(value.number, quarters), number)
+        # A quarter that lacks its value spoils the mean of its whole step.
+        widened = tuple(
+            replace(gap, reach=gap.reach.reshape(-1, quarters).any(axis=1).repeat(quarters))
+            for gap in value.gaps
+        )
+        result = Outcome(number, result.gaps + gaps.inside(widened, where))
+    odd = _undefined(expression, "needs a step of 15 min, 30 min or 1 h", unhandled)
+    return Outcome(result.number, result.gaps + step.gaps + odd)
+
+
+def _cells(table: Expression, scope: Scope) -> dict[str, Outcome]:
+    """An input's value in each period of its calendar."""
+    calendar = scope.terms.tariff.inputs[table.name].calendar
+    if calendar is None:
+        return {"": evaluate(table, scope)}
+    return {
+        each: evaluate(table, scope.pinned_to((calendar, each)))
+        for each in scope.terms.calendars[calendar].periods
+    }
+
+
+def _at(expression: Expression, scope: Scope) -> Outcome:
+    table, period = expression.operands
+    absent = _undefined(
+        expression, "names a period that this contract does not have", scope.grid.everywhere()
+    )
+    return _cells(table, scope).get(period.name, Outcome(Fraction(0), absent))
+
+
+def _highest(expression: Expression, scope: Scope) -> Outcome:
+    cells = _cells(expression.operands[0], scope).values()
+    return Outcome(reduce(column.larger, (each.number for each in cells)), united(*cells))
+
+
+def _reactive(_: Expression, scope: Scope) -> Outcome:
+    return Outcome(scope.curve.reactive, (Gap(_NO_REACTIVE, ~scope.curve.has_reactive),))
+
+
+def _has_reactive(expression: Expression, scope: Scope) -> Outcome:
+    if not (scope.curve.has_reactive & scope.billed).any():
+        return _FALSE
+    return Outcome(
+        Fraction(1), gaps.reduced(_reactive(expression, scope).gaps, scope.billed, scope.grid)
+    )
+
+
+_OPERATIONS: dict[str, _Operation] = {
+    "input": lambda e, scope: scope.layout(e.name).outcome(scope.terms.values.get(e.name)),
+    "choice": lambda e, scope: _TRUE if scope.terms.choices[e.name] == "true" else _FALSE,
+    "given": lambda e, scope: _TRUE if e.name in scope.terms.values else _FALSE,
+    "let": lambda e, scope: evaluate(e.operands[0], scope),
+    "line": lambda e, scope: Outcome(scope.lines.get(e.name, Fraction(0))),
+    "lines_above": lambda _, scope: Outcome(sum(scope.lines.values(), Fraction(0))),
+    **dict.fromkeys(TIMES, lambda e, scope: Outcome(times_of(scope.grid)[e.operation])),
+    "energy": lambda _, scope: Outcome(scope.curve.energy),
+    "demand": lambda _, scope: Outcome(column.multiply(scope.curve.energy, Fraction(4))),
+    "reactive": _reactive,
+    "has_reactive": _has_reactive,
+    "energy_12_months": lambda _, scope: Outcome(
+        scope.earlier_energy + column.total(scope.curve.energy, scope.curve.read)
+    ),
+    "+": _folding(column.add),
+    "-": _folding(column.subtract),
+    "*": _folding(column.multiply),
+    "/": _divide,
+    "^": _power,
+    "negate": _mapping(column.negate),
+    "abs": _mapping(lambda number: column.larger(number, column.negate(number))),
+    "min": _folding(column.smaller),
+    "max": _folding(column.larger),
+    "sqrt": _root,
+    "round": _round,
+    "<": _comparing(operator.lt),
+    "<=": _comparing(operator.le),
+    ">": _comparing(operator.gt),
+    ">=": _comparing(operator.ge),
+    "==": _comparing(operator.eq),
+    "!=": _comparing(operator.ne),
+    "not": _mapping(lambda truth: column.subtract(Fraction(1), truth)),
+    "and": lambda e, scope: _branch(scope, e.operands[0], e.operands[1], _FALSE),
+    "or": lambda e, scope: _branch(scope, e.operands[0], _TRUE, e.operands[1]),
+    "if": lambda e, scope: _branch(scope, *e.operands),
+    "sum": _sum,
+    "mean": _mean,
+    "peak": _peak,
+    "sum_days": _sum_days,
+    "mean_days": _mean_days,
+    "last": lambda e, scope: on_last_day(e.operands[0], scope.pinned_to(scope.focus)),
+    "whole_month": _over_month(0),
+    "previous_month": _over_month(-1),
+    "stepped": _stepped,
+    "at": _at,
+    "highest": _highest,
+}

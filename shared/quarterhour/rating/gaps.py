@@ -1,0 +1,126 @@
+"""What is missing or doubtful, carried beside the values that it touches."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from datetime import date
+from enum import Enum
+
+from quarterhour.exact.column import Number
+from quarterhour.timeline.grid import Grid, Mask
+from quarterhour.timeline.interval import Interval
+from quarterhour.timeline.month import Clock
+
+_MOST_SHOWN = 4
+
+
+class Severity(Enum):
+    MISSING = "missing"
+    UNDEFINED = "undefined"
+    """An impossible operation. Often only an echo of something missing."""
+    DOUBT = "doubt"
+    """The value is there, and the invoice gets a warning."""
+
+
+@dataclass(frozen=True)
+class Cause:
+    what: str
+    remedy: str = ""
+    severity: Severity = Severity.MISSING
+    by_day: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Gap:
+    cause: Cause
+    reach: Mask
+    """The intervals whose value is spoilt. After a sum or mean, that is all of them."""
+    when: tuple[Interval, ...] | None = None
+    """When the data is missing, where that differs from `reach`."""
+    culprits: Mask | None = None
+    """The intervals to leave out to be rid of it, where those differ from `reach`."""
+
+    @property
+    def blocks(self) -> bool:
+        return self.cause.severity is not Severity.DOUBT
+
+    @property
+    def to_leave_out(self) -> Mask:
+        return self.reach if self.culprits is None else self.culprits
+
+    def intervals(self, grid: Grid) -> tuple[Interval, ...]:
+        return grid.runs(self.reach) if self.when is None else self.when
+
+
+Gaps = tuple[Gap, ...]
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Outcome:
+    """A number, which means nothing wherever one of its gaps reaches."""
+
+    number: Number
+    gaps: Gaps = ()
+
+
+def united(*outcomes: Outcome) -> Gaps:
+    return tuple(dict.fromkeys(gap for outcome in outcomes for gap in outcome.gaps))
+
+
+def inside(gaps: Gaps, mask: Mask) -> Gaps:
+    """The gaps as far as they touch `mask`."""
+    narrowed = (replace(gap, reach=gap.reach & mask) for gap in gaps)
+    return tuple(gap for gap in narrowed if gap.reach.any())
+
+
+def reduced(gaps: Gaps, mask: Mask, grid: Grid) -> Gaps:
+    """The gaps of a sum or mean over `mask`."""
+    return tuple(
+        Gap(gap.cause, grid.everywhere(), gap.intervals(grid), gap.to_leave_out)
+        for gap in inside(gaps, mask)
+    )
+
+
+def borrowed(gaps: Gaps, source: Grid, grid: Grid) -> Gaps:
+    """The gaps of a value taken from other intervals: they spoil whichever intervals use it."""
+    return tuple(Gap(gap.cause, grid.everywhere(), gap.intervals(source)) for gap in gaps)
+
+
+def describe(gaps: Iterable[Gap], grid: Grid) -> list[str]:
+    """One sentence for each cause, saying what and when."""
+    intervals: dict[Cause, list[Interval]] = defaultdict(list)
+    for gap in gaps:
+        intervals[gap.cause] += gap.intervals(grid)
+    if any(cause.severity is Severity.MISSING for cause in intervals):
+        intervals = {c: i for c, i in intervals.items() if c.severity is not Severity.UNDEFINED}
+    return [_sentence(cause, _merged(spans), grid.clock) for cause, spans in intervals.items()]
+
+
+def _merged(intervals: list[Interval]) -> list[Interval]:
+    merged: list[Interval] = []
+    for interval in sorted(intervals):
+        if merged and interval.start <= merged[-1].end:
+            merged[-1] = Interval(merged[-1].start, max(merged[-1].end, interval.end))
+        else:
+            merged.append(interval)
+    return merged
+
+
+def days_text(first: date, last: date) -> str:
+    return str(first) if first == last else f"{first} to {last}"
+
+
+def _sentence(cause: Cause, intervals: list[Interval], clock: Clock) -> str:
+    if cause.by_day and intervals:
+        when = days_text(clock.day_of(intervals[0].start), clock.day_of(intervals[-1].end - 1))
+    else:
+        when = ", ".join(each.text(clock.zone) for each in intervals[:_MOST_SHOWN])
+        if len(intervals) > _MOST_SHOWN:
+            when += f" and {len(intervals) - _MOST_SHOWN} more gaps"
+        count = sum(map(len, intervals))
+        when += f" ({count} quarter hour{'' if count == 1 else 's'})"
+    return (
+        cause.what
+        + (f" for {when}" if intervals else "")
+        + (f"; {cause.remedy}" if cause.remedy else "")
+    )

@@ -1,0 +1,82 @@
+"""Rounds exact charges into invoice lines and VAT."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+
+from quarterhour.exact.rounding import apportion, plain, rounded
+from quarterhour.invoice import Detail, Line, VatSum
+from quarterhour.rating.charges import Charged
+from quarterhour.tariffs.tariff import Tariff
+from quarterhour.units import MONEY, PURE, Dimension, Unit, base_unit, parse_unit
+
+
+def display_unit(dimension: Dimension, tariff: Tariff) -> Unit:
+    return tariff.price_unit if dimension == tariff.price_unit.dimension else base_unit(dimension)
+
+
+def line_of(charged: Charged, *, unfinished: bool) -> Line:
+    charge, parts = charged.charge, charged.parts
+    # Two tariffs in one month may measure a charge differently; then it has no one quantity.
+    dimensions = {part.charge.quantity and part.charge.quantity.type.dimension for part in parts}
+    dimension = dimensions.pop() if len(dimensions) == 1 else None
+    price_unit = None
+    if dimension:
+        per_unit = MONEY / dimension
+        price_unit = (
+            parse_unit("%")
+            if per_unit == PURE
+            else display_unit(per_unit, parts[-1].scope.terms.tariff)
+        )
+
+    def measured(
+        amount: Fraction, quantity: Fraction | None
+    ) -> tuple[Decimal | None, Decimal | None]:
+        if price_unit is None or quantity is None:
+            return None, None
+        price = Decimal(plain(amount / quantity / price_unit.factor, 8)) if quantity else None
+        return Decimal(plain(quantity)), price
+
+    shown = [part for part in parts if part.amount or part.quantity]
+    detail = []
+    if len(parts) > 1:
+        for part, amount in zip(shown, apportion([part.amount for part in shown]), strict=True):
+            quantity, price = measured(part.amount, part.quantity)
+            period = part.scope.focus[1] if part.scope.focus else None
+            detail.append(
+                Detail(
+                    period=period,
+                    first_day=part.first,
+                    last_day=part.last,
+                    quantity=quantity,
+                    mean_price=price,
+                    amount=amount,
+                )
+            )
+    quantity, price = measured(
+        charged.exact, sum((part.quantity or 0 for part in parts), Fraction(0))
+    )
+    return Line(
+        code=charge.code,
+        title=charge.title,
+        quantity=quantity,
+        unit=str(dimension) if dimension else None,
+        mean_price=price,
+        price_unit=price_unit.text if price_unit else None,
+        amount=rounded(charged.exact),
+        vat_percent=Decimal(plain(charged.vat * 100, 12)),
+        provisional=unfinished and not all(part.charge.amount.additive for part in parts),
+        detail=tuple(detail),
+    )
+
+
+def vat_of(lines: Sequence[Line]) -> tuple[VatSum, ...]:
+    """Rounded once for each rate."""
+    bases: dict[Decimal, Fraction] = defaultdict(Fraction)
+    for line in lines:
+        bases[line.vat_percent] += Fraction(line.amount)
+    return tuple(
+        VatSum(percent=percent, base=rounded(base), amount=rounded(base * Fraction(percent) / 100))
+        for percent, base in sorted(bases.items(), reverse=True)
+    )

@@ -1,0 +1,59 @@
+"""The data that rating a month can ask for, so that callers can fetch it beforehand."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from quarterhour.contracts.contract import Contract
+from quarterhour.measures.series import Point
+from quarterhour.rating.market import Market
+from quarterhour.tariffs.regulated import FigureEntry, figures_for
+from quarterhour.timeline.interval import Interval
+from quarterhour.timeline.month import Month
+
+_MOST_MARKETS = 40
+
+
+@dataclass(frozen=True)
+class Needs:
+    series: frozenset[str]
+    series_over: Interval
+    figures: frozenset[str]
+    earlier_energy_over: Interval | None
+
+
+def needs_of(contract: Contract, month: Month) -> Needs:
+    terms = [each.value for each in contract.stretches_in(month)]
+    operations = frozenset().union(*(each.operations for each in terms))
+    clock = contract.clock
+    whole = clock.month(month)
+    first = month.shifted(-1) if "previous_month" in operations else month
+    year = Interval(clock.start_of(month.shifted(-11).first_day), whole.start)
+    return Needs(
+        series=frozenset().union(*(each.series for each in terms)),
+        series_over=Interval(clock.start_of(first.first_day), whole.end),
+        figures=frozenset().union(*(each.figures for each in terms)),
+        earlier_energy_over=year if "energy_12_months" in operations else None,
+    )
+
+
+class Markets:
+    """Gives contracts with the same needs the same `Market`, for as long as its data is current."""
+
+    def __init__(self) -> None:
+        self._version: object = None
+        self._markets: dict[Needs, Market] = {}
+
+    def get(
+        self,
+        needs: Needs,
+        version: object,
+        fetch_series: Callable[[str, Interval], list[Point]],
+        fetch_figures: Callable[[], list[FigureEntry]],
+    ) -> Market:
+        """`version` must have been read before the data, and must change whenever the data does."""
+        if version != self._version or len(self._markets) > _MOST_MARKETS:
+            self._version, self._markets = version, {}
+        if needs not in self._markets:
+            series = {name: fetch_series(name, needs.series_over) for name in sorted(needs.series)}
+            self._markets[needs] = Market(series, figures_for(needs.figures, fetch_figures()))
+        return self._markets[needs]

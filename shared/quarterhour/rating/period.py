@@ -1,0 +1,160 @@
+"""Rates one contract for one month: as far as the data goes, or not at all unless it is whole."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+
+from quarterhour.contracts.contract import Contract
+from quarterhour.errors import InputError, MissingDataError
+from quarterhour.exact import column
+from quarterhour.exact.rounding import plain, rounded
+from quarterhour.invoice import Invoice
+from quarterhour.measures.readings import Curve, Readings
+from quarterhour.rating.charges import Charged, work_out
+from quarterhour.rating.evaluator import evaluate, scalar, without_culprits
+from quarterhour.rating.gaps import Cause, Gap, describe
+from quarterhour.rating.lines import line_of, vat_of
+from quarterhour.rating.market import Market
+from quarterhour.rating.scope import Scope
+from quarterhour.tariffs.charges import Rule
+from quarterhour.tariffs.values import Span
+from quarterhour.timeline.grid import Mask, grid_of
+from quarterhour.timeline.month import Month
+
+
+@dataclass(frozen=True, eq=False)
+class Rating:
+    invoice: Invoice
+    """For the intervals in `priced`. It is the final invoice if `missing` is empty."""
+    charges: Sequence[Charged]
+    due: Mask
+    read: Mask
+    priced: Mask
+    missing: Sequence[str]
+    """What stands between this and an invoice."""
+    waiting_for: Sequence[str]
+    """The part of `missing` that keeps readings already here from being priced."""
+
+    def final(self) -> Invoice:
+        if self.missing:
+            heading = f"no invoice for {self.invoice.contract}, {self.invoice.period}:"
+            raise MissingDataError("\n  ".join([heading, *self.missing]))
+        return self.invoice
+
+
+def rate(
+    contract: Contract,
+    month: Month,
+    readings: Readings,
+    market: Market,
+    earlier_energy: Fraction = Fraction(0),
+) -> Rating:
+    return _Period(contract, month, readings, market, earlier_energy).rating()
+
+
+class _Period:
+    def __init__(
+        self,
+        contract: Contract,
+        month: Month,
+        readings: Readings,
+        market: Market,
+        earlier_energy: Fraction,
+    ) -> None:
+        days = contract.days_in(month)
+        if days is None:
+            runs = (
+                f"starts on {contract.start}"
+                if contract.start > month.last_day
+                else f"ended on {contract.end}"
+            )
+            raise InputError(f"the contract {contract.id} has no day in {month}: it {runs}")
+        self._contract = contract
+        self._days = days
+        self._grid = grid_of(month, contract.clock)
+        self._stretches = contract.stretches_in(month)
+        self._curve = Curve.of(readings, self._grid.interval)
+        self._market = market
+        self._earlier_energy = earlier_energy
+
+    def rating(self) -> Rating:
+        grid = self._grid
+        due = grid.days(*self._days)
+        priced = read = due & self._curve.read
+        scopes, charges, gaps = self._attempt(read, so_far=False)
+        waiting_for = describe((gap for gap in gaps if gap.blocks), grid)
+        if waiting_for:
+            scopes, charges, gaps = self._attempt(read, so_far=True)
+            while (rest := without_culprits(priced, tuple(gaps))) is not None:
+                priced = rest
+                scopes, charges, gaps = self._attempt(priced, so_far=True)
+        unread = Gap(Cause(f"readings of meter {self._contract.meter} are missing"), due & ~read)
+        missing = [*describe([unread] if unread.reach.any() else [], grid), *waiting_for]
+        warnings = describe(gaps, grid)
+        for scope in scopes:
+            warnings += _said(scope.value.terms.tariff.warnings, scope.value)
+        invoice = self._invoice(charges, priced, warnings, unfinished=bool(missing))
+        return Rating(invoice, charges, due, read, priced, missing, waiting_for)
+
+    def _attempt(
+        self, billed: Mask, *, so_far: bool
+    ) -> tuple[list[Span[Scope]], list[Charged], list[Gap]]:
+        scopes = []
+        for stretch in self._stretches:
+            days = self._grid.days(stretch.first, stretch.last)
+            if (days & billed).any():
+                scope = Scope(
+                    terms=stretch.value,
+                    grid=self._grid,
+                    market=self._market,
+                    curve=self._curve,
+                    billed=days & billed,
+                    last=int(np.flatnonzero(days)[-1]),
+                    earlier_energy=self._earlier_energy,
+                    so_far=so_far,
+                )
+                if refusals := _said(scope.terms.tariff.refusals, scope):
+                    raise InputError(
+                        "\n".join(f"{self._contract.source.file}: {each}" for each in refusals)
+                    )
+                scopes.append(Span(stretch.first, stretch.last, scope))
+        gaps: list[Gap] = []
+        return scopes, work_out(scopes, gaps), gaps
+
+    def _invoice(
+        self, charges: list[Charged], priced: Mask, warnings: list[str], *, unfinished: bool
+    ) -> Invoice:
+        lines = tuple(line_of(each, unfinished=unfinished) for each in charges)
+        by_rate = vat_of(lines)
+        net = sum((Fraction(line.amount) for line in lines), Fraction(0))
+        vat = sum((Fraction(each.amount) for each in by_rate), Fraction(0))
+        return Invoice(
+            contract=self._contract.id,
+            meter=self._contract.meter,
+            tariff=", ".join(dict.fromkeys(each.value.tariff.id for each in self._stretches)),
+            customer=self._contract.customer,
+            period=str(self._grid.month),
+            first_day=self._days[0],
+            last_day=self._days[1],
+            kwh=Decimal(plain(column.total(self._curve.energy, priced))),
+            estimated_quarter_hours=int(np.count_nonzero(self._curve.estimated & priced)),
+            lines=lines,
+            net=rounded(net),
+            vat_by_rate=by_rate,
+            vat=rounded(vat),
+            total=rounded(net + vat),
+            warnings=tuple(dict.fromkeys(warnings)),
+        )
+
+
+def _said(rules: Sequence[Rule], scope: Scope) -> list[str]:
+    """A rule that lacks its data says nothing: the charges report what they need."""
+    outcomes = ((rule, evaluate(rule.when, scope)) for rule in rules)
+    return [
+        rule.say
+        for rule, outcome in outcomes
+        if scalar(outcome) and not any(gap.blocks for gap in outcome.gaps)
+    ]

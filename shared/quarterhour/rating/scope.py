@@ -1,0 +1,85 @@
+"""What a formula is worked out over."""
+
+import calendar
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from quarterhour.contracts.terms import Terms
+from quarterhour.exact import column
+from quarterhour.exact.column import Column, Number
+from quarterhour.measures.readings import Curve
+from quarterhour.rating.gaps import Outcome
+from quarterhour.rating.inputs import Layout
+from quarterhour.rating.market import Market
+from quarterhour.tariffs.expression import Expression
+from quarterhour.timeline.grid import Grid, Mask
+
+Period = tuple[str, str]
+"""A calendar's name and one of its periods."""
+
+
+@dataclass(frozen=True, eq=False)
+class Scope:
+    terms: Terms
+    grid: Grid
+    market: Market
+    curve: Curve
+    billed: Mask
+    """The intervals being billed."""
+    last: int
+    """The index of the period's last quarter, whether it has been read or not."""
+    earlier_energy: Fraction = Fraction(0)
+    """The kWh that are known for the eleven months before this one."""
+    so_far: bool = False
+    """Whether a whole month's mean may be taken from the part that is published."""
+    lines: Mapping[str, Fraction] = field(default_factory=dict)
+    """The rounded amounts of the lines above."""
+    focus: Period | None = None
+    """The period that a charge is being worked out for."""
+    pinned: Period | None = None
+    """The period whose cell tables give in every interval, in place of the interval's own."""
+    unscoped: dict[tuple[Expression, Grid, Period | None], Outcome] = field(default_factory=dict)
+    """Results that hold for any `billed`. Scopes made from this one share it."""
+
+    @cached_property
+    def scoped(self) -> dict[Expression, Outcome]:
+        return {}
+
+    @cached_property
+    def in_focus(self) -> Mask:
+        return self.billed & self.period_mask(self.focus) if self.focus else self.billed
+
+    def period_mask(self, period: Period) -> Mask:
+        masks = self.terms.calendars[period[0]].masks(self.grid)
+        return masks[period[1]] if period[1] in masks else ~self.grid.everywhere()
+
+    def pinned_to(self, period: Period | None) -> "Scope":
+        return self if period == self.pinned else replace(self, pinned=period)
+
+    def layout(self, name: str) -> Layout:
+        declared = self.terms.tariff.inputs[name]
+        periods: Mapping[str, Mask] = {}
+        if declared.calendar:
+            periods = self.terms.calendars[declared.calendar].masks(self.grid)
+            if self.pinned and self.pinned[0] == declared.calendar:
+                periods = {
+                    each: np.full(len(self.grid), each == self.pinned[1]) for each in periods
+                }
+        return Layout(declared, self.grid, periods, self.market)
+
+
+@lru_cache(maxsize=256)
+def times_of(grid: Grid) -> dict[str, Number]:
+    """Each quarter's date, and its share of an hour, its day, its month and its year."""
+    days = column.reciprocal(Column(grid.day_length))
+    return {
+        "hours": Fraction(1, 4),
+        "days": days,
+        "months": column.multiply(days, Fraction(1, grid.month.last_day.day)),
+        "years": column.multiply(days, Fraction(1, 365 + calendar.isleap(grid.month.year))),
+        "date": Column(grid.day),
+    }

@@ -1,0 +1,152 @@
+"""Runs a service's step in a Faust agent.
+
+Faust acknowledges an event even when the agent raises, and skips buffered events in a rebalance.
+So its own acknowledgements are off: offsets are committed by the step, and by nothing else.
+"""
+
+import asyncio
+import ssl
+import tempfile
+from collections.abc import Awaitable, Callable, Mapping
+from typing import Any
+
+import faust
+from faust.types import TP
+
+from quarterhour.errors import StackError
+from quarterhour.events.topics import INPUTS, group_of
+from quarterhour.settings import Settings
+from quarterhour.streaming.client import SESSION_SECONDS
+from quarterhour.streaming.lifecycle import Stopping, crash, log
+from quarterhour.streaming.step import Delivery, Offsets, Step
+
+_MOST_AT_ONCE = 200
+_MOST_BYTES_AT_ONCE = 4 * 2**20
+_GATHER_SECONDS = 0.02
+
+
+def run(step: Step, *background: Callable[[], None]) -> None:
+    """Each of `background` runs in a thread of its own, and must return when `step.stop` is set."""
+    with tempfile.TemporaryDirectory() as scratch:
+        asyncio.run(_serve(step, background, scratch))
+
+
+async def _serve(step: Step, background: tuple[Callable[[], None], ...], scratch: str) -> None:
+    app = _app(step.settings, step.service, scratch)
+    topics = {topic.name(step.settings): topic for topic in INPUTS[step.service]}
+    waiting: asyncio.Queue[Delivery] = asyncio.Queue(_MOST_AT_ONCE)
+    unbroken = _Unbroken({name for name, topic in topics.items() if topic.kept_days is not None})
+
+    async def gather(stream: Any) -> None:
+        async for event in stream.events():
+            message = event.message
+            unbroken.check(message.topic, message.partition, message.offset, message.generation_id)
+            received = round(message.timestamp * 1000)
+            await waiting.put(
+                Delivery(
+                    message.topic, message.partition, message.offset, received, message.value or b""
+                )
+            )
+
+    @app.agent(app.topic(*topics, acks=False), name=step.service)
+    async def agent(stream: Any) -> None:
+        await _or_crash(gather(stream))
+
+    work = [_take_batches(step, app, waiting), *(asyncio.to_thread(each) for each in background)]
+    tasks = [asyncio.create_task(_or_crash(each)) for each in work]
+    await app.start()
+    log.info("started")
+    while not step.stop.is_set() and not app.should_stop:
+        await asyncio.sleep(0.1)
+    asked = step.stop.is_set()
+    step.stop.set()
+    await asyncio.gather(*tasks)
+    await app.stop()
+    if not asked:
+        raise StackError(f"Faust stopped: {app.crash_reason!r}")
+
+
+async def _or_crash(work: Awaitable[None]) -> None:
+    try:
+        await work
+    except Stopping:
+        pass
+    except Exception:
+        crash()
+
+
+async def _take_batches(step: Step, app: faust.App, waiting: asyncio.Queue[Delivery]) -> None:
+    loop = asyncio.get_running_loop()
+
+    def commit(offsets: Offsets) -> None:
+        positions = {TP(topic, partition): offset for (topic, partition), offset in offsets.items()}
+        consumer: Any = app.consumer
+        asyncio.run_coroutine_threadsafe(consumer._commit(positions), loop).result()
+
+    while not step.stop.is_set():
+        try:
+            async with asyncio.timeout(0.1):
+                batch = [await waiting.get()]
+        except TimeoutError:
+            continue
+        await asyncio.sleep(_GATHER_SECONDS)
+        size = len(batch[0].payload)
+        while not waiting.empty() and size < _MOST_BYTES_AT_ONCE:
+            batch.append(waiting.get_nowait())
+            size += len(batch[-1].payload)
+        await asyncio.to_thread(step.take, batch, commit)
+
+
+class _Unbroken:
+    """Stops the service if an event was skipped in a topic whose offsets have no holes."""
+
+    def __init__(self, topics: set[str]) -> None:
+        self._topics = topics
+        self._last: dict[tuple[str, int], tuple[int, int]] = {}
+
+    def check(self, topic: str, partition: int, offset: int, generation: int) -> None:
+        last_generation, last = self._last.get((topic, partition), (None, offset))
+        if topic in self._topics and generation == last_generation and offset > last + 1:
+            raise StackError(f"{topic}[{partition}] jumped from offset {last} to {offset}")
+        self._last[topic, partition] = generation, offset
+
+
+def _app(settings: Settings, service: str, scratch: str) -> faust.App:
+    return faust.App(
+        group_of(service, settings),
+        broker=[f"kafka://{address.strip()}" for address in settings.kafka_address.split(",")],
+        broker_credentials=_credentials(settings.kafka_options),
+        broker_session_timeout=SESSION_SECONDS,
+        broker_heartbeat_interval=1,
+        broker_rebalance_timeout=SESSION_SECONDS,
+        consumer_auto_offset_reset="earliest",
+        datadir=scratch,
+        key_serializer="raw",
+        value_serializer="raw",
+        stream_buffer_maxsize=_MOST_AT_ONCE,
+        stream_wait_empty=False,
+        table_standby_replicas=0,
+        topic_allow_declare=False,
+        topic_disable_leader=True,
+        web_enabled=False,
+    )
+
+
+def _credentials(options: Mapping[str, str]) -> Any:
+    """librdkafka's names for TLS and SASL settings, put into Faust's terms."""
+    protocol = options.get("security.protocol", "plaintext").lower()
+    context = None
+    if protocol.endswith("ssl"):
+        context = ssl.create_default_context(cafile=options.get("ssl.ca.location"))
+        if certificate := options.get("ssl.certificate.location"):
+            context.load_cert_chain(
+                certificate, options.get("ssl.key.location"), options.get("ssl.key.password")
+            )
+    if not protocol.startswith("sasl"):
+        return context and faust.SSLCredentials(context)
+    return faust.SASLCredentials(
+        username=options.get("sasl.username"),
+        password=options.get("sasl.password"),
+        mechanism=options.get("sasl.mechanism", options.get("sasl.mechanisms", "PLAIN")),
+        ssl_context=context,
+    )

@@ -1,0 +1,192 @@
+"""The forms in which an input gets its value: from a default, a contract's term or a regulated file."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any, Generic, TypeVar
+
+from pydantic import Field
+
+from quarterhour.document import Day, Place, Shape
+from quarterhour.errors import unknown
+from quarterhour.measures.series import series_name
+
+T = TypeVar("T")
+Choices = Mapping[str, str]
+Options = Mapping[str, Sequence[str]]
+"""The labels that each choice may take."""
+
+
+@dataclass(frozen=True)
+class Constant:
+    value: Fraction
+    source: str = field(default="", compare=False)
+
+
+@dataclass(frozen=True)
+class Table:
+    """A value for each period of a calendar."""
+
+    cells: tuple[tuple[str, "Value"], ...]
+    place: Place = field(compare=False)
+
+
+@dataclass(frozen=True)
+class Span(Generic[T]):
+    """Holds from the start of `first` to the end of `last`."""
+
+    first: date
+    last: date
+    value: T
+
+
+@dataclass(frozen=True)
+class Dated:
+    spans: tuple[Span["Value"], ...]
+    otherwise: "Value | None" = None
+
+
+@dataclass(frozen=True)
+class FromSeries:
+    name: str
+
+
+@dataclass(frozen=True)
+class FromFigure:
+    name: str
+
+
+@dataclass(frozen=True, eq=False)
+class ByChoice(Generic[T]):
+    choice: str
+    options: Mapping[str, "T | ByChoice[T]"]
+
+
+Value = Constant | Table | Dated | FromSeries | FromFigure
+Default = Value | ByChoice[Value]
+
+
+class _Entry(Shape):
+    first: Day = Field(alias="from")
+    last: Day | None = Field(None, alias="to")
+    value: Any
+
+
+def parse_dated(place: Place, parse: Callable[[Place], T]) -> tuple[Span[T], ...]:
+    """Read `[{from: ..., value: ...}]`. Without `to`, an entry holds until the next one."""
+    entries = sorted(
+        ((each.parse(_Entry), each) for each in place.entries()), key=lambda pair: pair[0].first
+    )
+    if not entries:
+        raise place.error("the list is empty")
+    for (earlier, _), (later, where) in pairwise(entries):
+        if later.first <= (earlier.last or earlier.first):
+            raise where.error(f"two entries cover {later.first}")
+    ends = [entry.first - timedelta(days=1) for entry, _ in entries[1:]] + [date.max]
+    spans = []
+    for (entry, where), end in zip(entries, ends, strict=True):
+        if entry.last and entry.last < entry.first:
+            raise where.error(f"`to` ({entry.last}) is before `from` ({entry.first})")
+        spans.append(Span(entry.first, entry.last or end, parse(where / "value")))
+    return tuple(spans)
+
+
+def on_day(spans: Sequence[Span[T]], day: date) -> T | None:
+    return next((span.value for span in spans if span.first <= day <= span.last), None)
+
+
+def parse_by_choice(place: Place, options: Options, parse: Callable[[Place], T]) -> T | ByChoice[T]:
+    """Read `{by: voltage, MT: ..., else: ...}`, or else a plain value."""
+    if not isinstance(place.data, dict) or "by" not in place.data:
+        return parse(place)
+    choice = (place / "by").text()
+    if choice not in options:
+        raise (place / "by").error(unknown("choice", choice, options))
+    branches: dict[str, T | ByChoice[T]] = {}
+    for label, branch in place.items():
+        if label not in ("by", "else", *options[choice]):
+            raise branch.error(unknown(choice, label, options[choice]))
+        if label != "by":
+            branches[label] = parse_by_choice(branch, options, parse)
+    return ByChoice(choice, branches)
+
+
+def chosen(value: T | ByChoice[T] | None, choices: Choices) -> T | None:
+    while isinstance(value, ByChoice):
+        value = value.options.get(choices[value.choice], value.options.get("else"))
+    return value
+
+
+def deciding(value: object, choices: Choices) -> str:
+    """The choices that lead `chosen` to its result, in words."""
+    steps = []
+    while isinstance(value, ByChoice):
+        steps.append(f"{value.choice} {choices[value.choice]}")
+        value = value.options.get(choices[value.choice], value.options.get("else"))
+    return " and ".join(steps)
+
+
+_SLOT = re.compile(r"\{(\w+)\}")
+
+
+def parse_value(place: Place, constant: Callable[[Place], Constant], options: Options) -> Value:
+    def inner(child: Place) -> Value:
+        return parse_value(child, constant, options)
+
+    if isinstance(place.data, list):
+        return Dated(parse_dated(place, inner))
+    if not isinstance(place.data, dict):
+        return constant(place)
+    for key, form in (("series", FromSeries), ("regulated", FromFigure)):
+        if key in place.data:
+            if len(place.data) > 1:
+                raise place.error(f"`{key}` cannot stand beside other keys")
+            name = (place / key).text()
+            for slot in _SLOT.findall(name):
+                if slot not in options:
+                    raise (place / key).error(unknown("choice", slot, options))
+            with (place / key).blamed():
+                series_name(_SLOT.sub("x", name))
+            return form(name)
+    for period, cell in place.items():
+        if cell.data is None and period[:1].isdigit():
+            raise place.error(
+                "a decimal comma splits a value inside { }: write a point, or quote the value"
+            )
+    return Table(tuple((period, inner(cell)) for period, cell in place.items()), place)
+
+
+def filled(value: Value, choices: Choices) -> Value:
+    """With each `{choice}` in a series' or figure's name replaced by the contract's label."""
+    if isinstance(value, FromSeries | FromFigure):
+        return replace(value, name=_SLOT.sub(lambda slot: choices[slot[1]], value.name).lower())
+    if isinstance(value, Table):
+        return replace(
+            value, cells=tuple((period, filled(cell, choices)) for period, cell in value.cells)
+        )
+    if isinstance(value, Dated):
+        spans = tuple(replace(span, value=filled(span.value, choices)) for span in value.spans)
+        return Dated(spans, value.otherwise and filled(value.otherwise, choices))
+    return value
+
+
+def parts(value: Value) -> list[Value]:
+    """`value` and all the values inside it."""
+    inside: list[Value | None] = []
+    if isinstance(value, Table):
+        inside = [cell for _, cell in value.cells]
+    elif isinstance(value, Dated):
+        inside = [*(span.value for span in value.spans), value.otherwise]
+    return [value, *(part for each in inside if each for part in parts(each))]
+
+
+def check_periods(table: Table, periods: Sequence[str], *, whole: bool) -> None:
+    given = dict(table.cells)
+    for period in given:
+        if period not in periods:
+            raise (table.place / period).error(unknown("period", period, periods))
+    if whole and (lacking := [period for period in periods if period not in given]):
+        raise table.place.error(f"no value for {', '.join(lacking)}")
