@@ -1,0 +1,126 @@
+"""Stores what arrives, and marks the ended periods that it changes."""
+
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from typing import Any
+from uuid import uuid4
+
+import sqlalchemy as sa
+from sqlalchemy import Connection
+
+from quarterhour.contracts.contract import Contract
+from quarterhour.events.arrivals import Arrivals, merged_series_day
+from quarterhour.events.reference import FigureRegistered
+from quarterhour.measures.readings import Readings, extent, merged_day, utc_days_of
+from quarterhour.measures.series import Point
+from quarterhour.timeline.interval import Interval
+from quarterhour_billing import tables
+from quarterhour_billing.ledger import get_state, set_state, upsert
+
+MARKET_VERSION = "market_version"
+SIMULATED_TIME = "simulated_time"
+_periods = tables.periods.c
+
+
+class Intake:
+    """`at` is the wall-clock time in seconds, from which changes are left to settle."""
+
+    def __init__(self, connection: Connection, at: float) -> None:
+        self._connection = connection
+        self._at = at
+
+    def take(self, arrivals: Arrivals) -> None:
+        for contract, received in arrivals.contracts:
+            self._contract(contract, received)
+        for figure in arrivals.figures:
+            self._figure(figure)
+        for (name, day), points in arrivals.series.items():
+            self._series_day(name, day, points)
+        self._readings(arrivals.readings)
+        if arrivals.now:
+            known = get_state(self._connection, SIMULATED_TIME)
+            if not known or datetime.fromisoformat(known) < arrivals.now:
+                set_state(self._connection, SIMULATED_TIME, arrivals.now.isoformat())
+
+    def _marking(self, *conditions: Any) -> sa.Update:
+        return (
+            sa.update(tables.periods)
+            .where(*conditions)
+            .values(changed_at=self._at, changes=_periods.changes + 1)
+        )
+
+    def _contract(self, contract: Contract, received: int) -> None:
+        table, source = tables.contracts, contract.source.model_dump_json()
+        known = self._connection.execute(sa.select(table).where(table.c.id == contract.id)).first()
+        if known and known.received > received:
+            return
+        row = {
+            "id": contract.id,
+            "meter": contract.meter,
+            "source": source,
+            "received": received,
+            "next_end": 0,
+        }
+        upsert(self._connection, table, [row])
+        # Its neighbours on the meter too, as it may have overlapped them or do so now.
+        meters = {contract.meter, known.meter if known else contract.meter}
+        self._connection.execute(
+            self._marking(sa.or_(_periods.meter.in_(meters), _periods.contract == contract.id))
+        )
+
+    def _figure(self, event: FigureRegistered) -> None:
+        upsert(
+            self._connection, tables.figures, [{"key": event.key, "event": event.model_dump_json()}]
+        )
+        set_state(self._connection, MARKET_VERSION, uuid4().hex)
+        self._connection.execute(self._marking(_periods.month >= event.entry.first.isoformat()[:7]))
+
+    def _series_day(self, name: str, day: int, points: Sequence[Point]) -> None:
+        table, interval = tables.series_days, Interval.utc_day(day)
+        stored = self._connection.scalar(
+            sa.select(table.c.event).where(table.c.series == name, table.c.day == day)
+        )
+        merged = merged_series_day(name, day, stored, points).model_dump_json()
+        if merged == stored:
+            return
+        upsert(self._connection, table, [{"series": name, "day": day, "event": merged}])
+        set_state(self._connection, MARKET_VERSION, uuid4().hex)
+        uses = _periods.series.contains(f" {name} ", autoescape=True)
+        self._connection.execute(
+            self._marking(
+                uses, _periods.series_start < interval.end, _periods.series_end > interval.start
+            )
+        )
+
+    def _readings(self, meters: Mapping[str, Readings]) -> None:
+        table = tables.reading_days
+        query = sa.select(table.c.day, table.c.readings).where(
+            table.c.meter == sa.bindparam("meter"),
+            table.c.day.between(sa.bindparam("first"), sa.bindparam("last")),
+        )
+        rows, touched = [], []
+        for meter, arrived in meters.items():
+            days = utc_days_of(arrived)
+            found = self._connection.execute(
+                query, {"meter": meter, "first": days[0], "last": days[-1]}
+            )
+            stored = {row.day: row.readings for row in found}
+            merged = {day: merged_day(day, stored.get(day), arrived) for day in days}
+            changed = [
+                {"meter": meter, "day": day, "readings": blob}
+                for day, blob in merged.items()
+                if blob != stored.get(day)
+            ]
+            if changed:
+                rows += changed
+                span = extent(arrived)
+                touched.append({"of_meter": meter, "span_start": span.start, "span_end": span.end})
+        upsert(self._connection, table, rows)
+        if touched:
+            overlap = (
+                _periods.starts < sa.bindparam("span_end"),
+                _periods.ends > sa.bindparam("span_start"),
+            )
+            self._connection.execute(
+                self._marking(_periods.meter == sa.bindparam("of_meter"), *overlap), touched
+            )

@@ -1,0 +1,27 @@
+import threading
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from quarterhour.events.public import ValuePublished
+from quarterhour.events.topics import SERIES
+from quarterhour.settings import Settings
+from quarterhour.streaming import plain_worker
+from quarterhour.streaming.offsets import read_topic
+from quarterhour.streaming.publisher import Outgoing, Publisher
+from quarterhour.streaming.step import Received, Step
+from quarterhour_prices.days import Days
+
+
+def run(settings: Settings, stop: threading.Event) -> None:
+    days = Days(lambda: (each.payload for each in read_topic(SERIES, settings)))
+
+    def handle(events: Sequence[Received]) -> Iterator[Outgoing]:
+        series = defaultdict(list)
+        for event, received in events:
+            assert isinstance(event, ValuePublished)
+            series[event.series].append(event.point(received))
+        return days.add(series)
+
+    plain_worker.run(
+        Step("prices", settings, handle, Publisher(settings, stop), stop), on_assign=days.forget
+    )
