@@ -48,7 +48,7 @@ class Inputs:
         return rate(self.contract, self.month, self.readings, self.market, self.earlier_energy)
 
     def packed(self) -> bytes:
-        """Self-contained: it holds the tariff, calendars and regulated figures as they now stand."""
+        """Self-contained: it holds the tariff, calendars and figures as they now stand."""
         first, last = self.month.shifted(-1).first_day, self.month.last_day
         entries = (entry for each in self.market.figures.values() for entry in each)
         kept = _Kept(

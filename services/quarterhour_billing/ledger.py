@@ -90,7 +90,8 @@ def _version(connection: Connection) -> str | None:
     }
     if version is not None and version not in known:
         raise StackError(
-            f"the ledger has format {version}, which is newer than this release; upgrade quarterhour"
+            f"the ledger has format {version}, which is newer than this release; "
+            "upgrade quarterhour"
         )
     return version
 

@@ -85,5 +85,6 @@ def check_format(client: Redis, keys: Keys) -> None:
     stored = client.get(keys.format)
     if stored is not None and int(stored) != FORMAT:
         raise StackError(
-            f"Redis holds format {int(stored)}, but this release reads {FORMAT}; upgrade quarterhour"
+            f"Redis holds format {int(stored)}, but this release reads {FORMAT}; "
+            "upgrade quarterhour"
         )

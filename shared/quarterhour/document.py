@@ -127,7 +127,7 @@ class Place:
         if fault["type"] == "extra_forbidden":
             top = len(fault["loc"]) == 1
             return place.error(
-                unknown("key", place.path[-1], _keys(shape)) if top else "unknown key"
+                unknown("key", str(place.path[-1]), _keys(shape)) if top else "unknown key"
             )
         if fault["type"] == "missing":
             return place.error("this key is missing")
@@ -159,6 +159,7 @@ def load_document(text: str, file: str) -> Place:
                     raise InputError(f"{file}:{line + 1}: the key {name!r} is given twice")
                 mapping[name] = build(value, (*path, name), line)
             return mapping
+        assert isinstance(node, yaml.ScalarNode)
         return None if not node.style and node.value in ("", "~", "null") else node.value
 
     try:

@@ -10,7 +10,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict
 from quarterhour.contracts.terms import Terms, bind_terms, check_names, choice_changes
 from quarterhour.document import FORMAT, Day, Format, Place, Shape, load_document
 from quarterhour.errors import InputError
-from quarterhour.tariffs.catalogue import Documents, built_in_documents, find_tariff, is_path
+from quarterhour.tariffs.catalogue import built_in_documents, find_tariff, is_path
 from quarterhour.tariffs.values import Span, on_day, parse_dated
 from quarterhour.timeline.interval import YEARS, Interval
 from quarterhour.timeline.month import Clock, Month
@@ -110,12 +110,13 @@ class Contract:
         for other in others:
             if own and other.id != self.id and other.months_of(own):
                 raise InputError(
-                    f"the contracts {self.id} and {other.id} both cover meter {self.meter} in {month}; "
+                    f"the contracts {self.id} and {other.id} both cover meter {self.meter} in "
+                    f"{month}; "
                     "end one before the other starts"
                 )
 
     def frozen_source(self) -> ContractSource:
-        """Its source with the built-in files too, so that later releases cannot change its meaning."""
+        """Its source with the built-in files too, so that no later release changes its meaning."""
         documents = {
             name: text
             for each in self.stretches
@@ -151,7 +152,7 @@ def parse_contract(source: ContractSource) -> Contract:
     ]
     check_names(document, [each.value for each in tariffs])
 
-    changes = [
+    changes: list[Span[Any]] = [
         *tariffs,
         *(span for each in tariffs for span in choice_changes(document, each.value)),
     ]

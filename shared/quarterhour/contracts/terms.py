@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from quarterhour.calendars import Calendar
 from quarterhour.document import Place
@@ -147,12 +147,15 @@ def _choices(contract: Place, tariff: Tariff, day: date) -> Choices:
 
 
 def _value(terms: Place, declared: Input, tariff: Tariff, choices: Choices) -> Value | None:
-    value = default = values.chosen(declared.default, choices)
+    def chosen(options: values.Default | None) -> Value | None:
+        return cast(Value | None, values.chosen(options, choices))
+
+    value = default = chosen(declared.default)
     if declared.name in (terms.data or ()):
         given = values.parse_by_choice(
             terms / declared.name, tariff.options, lambda each: declared.value(each, tariff.options)
         )
-        value = values.chosen(given, choices) or default
+        value = chosen(given) or default
         if isinstance(value, Dated) and value is not default:
             value = replace(value, otherwise=default)
     return value and values.filled(value, choices)

@@ -49,8 +49,10 @@ def check_points(series: str, points: Sequence[Point]) -> None:
                 reaching.unit.dimension,
             ):
                 raise InputError(
-                    f"{point.source}: {series} at {utc_text(point.interval.start)} is {point.value} {point.unit}, "
-                    f"which conflicts with {reaching.value} {reaching.unit} at {reaching.source}; {_REMEDY}"
+                    f"{point.source}: {series} at {utc_text(point.interval.start)} is "
+                    f"{point.value} {point.unit}, "
+                    f"which conflicts with {reaching.value} {reaching.unit} at {reaching.source}; "
+                    f"{_REMEDY}"
                 )
             if point.interval.end <= reaching.interval.end:
                 continue

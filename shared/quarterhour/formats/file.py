@@ -72,7 +72,8 @@ class File:
 
     def rows(self, skip: int = 0) -> Iterator[Row]:
         """The rows after the first `skip`, keeping `line` up to date."""
-        for self.line, row in islice(self.numbered_rows(), skip, None):
+        for line, row in islice(self.numbered_rows(), skip, None):
+            self.line = line
             yield row
         self.line = None
 

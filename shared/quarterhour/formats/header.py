@@ -53,7 +53,8 @@ class Header:
                 )
             if len(row) > width and any(row[width:]):
                 raise InputError(
-                    f"the row has more cells than the header's {width}; does a number have a comma in it?"
+                    f"the row has more cells than the header's {width}; "
+                    "does a number have a comma in it?"
                 )
             if (
                 folded(row[0]) != self.names[0]

@@ -50,7 +50,8 @@ class Numbers:
             if self._usual and self._usual in text:
                 return text.replace(",", ".")
             raise InputError(
-                f"{text!r} may be a decimal or have a thousands mark; say which with --decimal point or --decimal comma"
+                f"{text!r} may be a decimal or have a thousands mark; "
+                "say which with --decimal point or --decimal comma"
             )
         if mark is None:
             return text

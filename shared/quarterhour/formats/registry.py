@@ -1,12 +1,11 @@
 """Every format that we read, in the order in which they are tried."""
 
 from quarterhour.errors import InputError
-from quarterhour.formats import own_csv
+from quarterhour.formats import markets, own_csv
 from quarterhour.formats.file import File
-from quarterhour.formats.markets import omie_marginal
 from quarterhour.formats.records import Format
 
-FORMATS = (own_csv.READINGS, own_csv.SERIES, omie_marginal.MARGINAL)
+FORMATS = (own_csv.READINGS, own_csv.SERIES, *markets.FORMATS)
 
 
 def recognise(file: File) -> Format:

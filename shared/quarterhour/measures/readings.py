@@ -54,7 +54,8 @@ def joined(parts: Iterable[Readings]) -> Readings:
 def within(readings: Readings, interval: Interval) -> Readings:
     """The readings that touch `interval`."""
     ends = readings["start"] + readings["quarters"]
-    return readings[(readings["start"] < interval.end) & (ends > interval.start)]
+    touching: Mask = (readings["start"] < interval.end) & (ends > interval.start)
+    return readings[touching]
 
 
 def winners(readings: Readings, interval: Interval) -> Integers:
@@ -80,7 +81,8 @@ def winners(readings: Readings, interval: Interval) -> Integers:
     quarters = np.repeat(first - (counts.cumsum() - counts), counts) + np.arange(counts.sum())
     best = np.full(len(interval), -1)
     np.maximum.at(best, quarters, np.repeat(np.arange(len(ranked)), counts))
-    return np.append(ranked, -1)[best]
+    rows: Integers = np.append(ranked, -1)[best]
+    return rows
 
 
 def current(readings: Readings, interval: Interval) -> Readings:
@@ -103,7 +105,7 @@ def utc_days_of(readings: Readings) -> list[int]:
 
 
 def packed(readings: Readings) -> bytes:
-    """For a store. Like bytes of all the rows are put together, which compresses several times better."""
+    """For a store. Like bytes of all the rows go together, which compresses far better."""
     return zlib.compress(
         np.frombuffer(readings.tobytes(), np.uint8).reshape(-1, READING.itemsize).T.tobytes(), 1
     )

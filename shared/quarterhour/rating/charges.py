@@ -65,7 +65,7 @@ def work_out(stretches: Sequence[Span[Scope]], gaps: list[Gap]) -> list[Charged]
                 days.first,
                 days.last,
                 noted(evaluate(charge.amount, days.value)),
-                charge.quantity and noted(evaluate(charge.quantity, days.value)),
+                noted(evaluate(charge.quantity, days.value)) if charge.quantity else None,
             )
             for charge, span in versions
             if charge.when is None or noted(evaluate(charge.when, span.value))

@@ -86,7 +86,10 @@ class Layout:
             if point is None:
                 what = f"the series {name} is missing"
             elif point.unit.dimension != declared.unit.dimension:
-                what = f"the series {name} is in {point.unit}, which does not convert to the {declared.unit} of {declared.name},"
+                what = (
+                    f"the series {name} is in {point.unit}, which does not convert "
+                    f"to the {declared.unit} of {declared.name},"
+                )
             elif objection := declared.objection(numbers[point]):
                 what = f"the series {name} is {objection},"
             else:
@@ -121,7 +124,8 @@ class Layout:
             mask = mask & ~days
         if mask.any():
             remedy = (
-                "add it to a file of your own and pass that with --regulated (see docs/regulated.md), "
+                "add it to a file of your own and pass that with --regulated (see "
+                "docs/regulated.md), "
                 f"or set the term {self._declared.name} in the contract"
             )
             yield _lacking(

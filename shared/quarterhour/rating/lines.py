@@ -55,7 +55,7 @@ def line_of(charged: Charged, *, unfinished: bool) -> Line:
                 )
             )
     quantity, price = measured(
-        charged.exact, sum((part.quantity or 0 for part in parts), Fraction(0))
+        charged.exact, sum((part.quantity or Fraction(0) for part in parts), Fraction(0))
     )
     return Line(
         code=charge.code,

@@ -78,7 +78,8 @@ class Publisher:
                 raise Stopping
             if not self._stop and time.monotonic() > deadline:
                 raise BrokerUnavailableError(
-                    f"Kafka at {self._settings.kafka} has not confirmed in {self._patience:g} s; it is safe to send again"
+                    f"Kafka at {self._settings.kafka} has not confirmed in {self._patience:g} s; "
+                    "it is safe to send again"
                 )
         failures, self._failures = self._failures, []
         if failures:

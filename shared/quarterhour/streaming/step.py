@@ -32,7 +32,7 @@ class Received(NamedTuple):
 
 Offsets = dict[tuple[str, int], int]
 Handler = Callable[[Sequence[Received]], Iterable[Outgoing]]
-"""Stores the events' effect and gives what to publish. It may be called again with the same events."""
+"""Stores the events' effect and gives what to publish. It may get the same events again."""
 
 
 @dataclass(frozen=True)

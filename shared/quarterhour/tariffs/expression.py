@@ -27,7 +27,7 @@ class Type:
 
     def __str__(self) -> str:
         if self.kind is not Kind.NUMBER:
-            return self.kind.value
+            return str(self.kind.value)
         return "a pure number" if self.dimension == PURE else f"in {self.dimension}"
 
 

@@ -68,7 +68,7 @@ def compile_tariff(
     find_calendar: Callable[[Place], Calendar],
     documents: Mapping[str, str],
 ) -> Tariff:
-    """`layers` run from the base to the tariff itself. `additions` holds a contract's own charges."""
+    """`layers` run from the base to the tariff itself. `additions` has a contract's charges."""
     own = layers[-1].parse(TariffShape)
     layers = [*layers, additions] if additions else layers
     root = layers[-1 - bool(additions)]

@@ -1,4 +1,4 @@
-"""The forms in which an input gets its value: from a default, a contract's term or a regulated file."""
+"""The forms that an input's value takes, in a default, a term or a regulated file."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence

@@ -1,0 +1,3 @@
+from quarterhour_cli.main import main
+
+main()

@@ -1,0 +1,26 @@
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from quarterhour.errors import InputError
+from quarterhour.formats.options import ReadOptions
+from quarterhour.formats.writing import write_readings, write_series
+from quarterhour_cli.reading_files import files_read, with_read_options
+
+
+@with_read_options
+def convert(
+    files: Annotated[list[Path], typer.Argument(help="Files, folders or archives.")],
+    *,
+    options: ReadOptions,
+) -> None:
+    """Print any file that we read as our own CSV, at the file's resolution."""
+    with files_read(options, either=files) as loaded:
+        if loaded.meters and loaded.series:
+            raise InputError("these files hold both readings and series; convert each kind apart")
+        if loaded.meters:
+            write_readings(loaded.readings(), sys.stdout)
+        else:
+            write_series(loaded.series, sys.stdout)

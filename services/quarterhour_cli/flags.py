@@ -1,0 +1,24 @@
+"""Arguments and flags that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+ContractFile = Annotated[Path, typer.Argument(metavar="CONTRACT", help="The contract, in YAML.")]
+Period = Annotated[str, typer.Option(metavar="YYYY-MM", help="The month to bill.")]
+ReadingFiles = Annotated[
+    list[Path] | None,
+    typer.Option("--readings", help="Meter readings: a file, folder or archive. Repeatable."),
+]
+SeriesFiles = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--series", help="Prices and other series: a file, folder or archive. Repeatable."
+    ),
+]
+RegulatedFiles = Annotated[
+    list[Path] | None,
+    typer.Option("--regulated", help="Regulated figures of your own, in YAML. Repeatable."),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]

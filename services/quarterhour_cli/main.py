@@ -1,0 +1,49 @@
+"""Finds the command, and turns a refusal into exit status 2."""
+
+import io
+import pkgutil
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+import typer
+
+from quarterhour.errors import QuarterhourError
+from quarterhour_cli import commands
+from quarterhour_cli.terminal import tell
+
+_REFUSED = 2
+
+
+def _app(arguments: Sequence[str]) -> typer.Typer:
+    """Imports only the command that is asked for, so that `bill` does not load Kafka or SQL."""
+    app = typer.Typer(
+        help="Exact billing of indexed energy contracts.",
+        callback=lambda: None,
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
+    modules = {
+        each.name.replace("_", "-"): each.name for each in pkgutil.iter_modules(commands.__path__)
+    }
+    for name in arguments[:1] if arguments and arguments[0] in modules else modules:
+        command = getattr(import_module(f"{commands.__name__}.{modules[name]}"), modules[name])
+        if isinstance(command, typer.Typer):
+            app.add_typer(command, name=name, no_args_is_help=True)
+        else:
+            app.command(name)(command)
+    return app
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        _app(arguments)(list(arguments), prog_name="quarterhour")
+    except QuarterhourError as error:
+        tell(f"error: {error}")
+        sys.exit(_REFUSED)
