@@ -110,7 +110,7 @@ def _masks(calendar: Calendar, grid: Grid) -> dict[str, Mask]:
     as_weekday = [6 if definition.holidays.include(day) else day.weekday() for day in days]
     weekday = np.array(as_weekday)[grid.day - grid.day[0]]
     undecided = grid.everywhere()
-    masks = dict.fromkeys(definition.periods, ~undecided)
+    masks = {period: ~undecided for period in definition.periods}
     for rule in definition.rules:
         applies = rule.applies(grid, weekday)
         for period, spans in rule.hours.items():
