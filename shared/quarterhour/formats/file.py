@@ -1,20 +1,26 @@
-"""One file on its way through a reader."""
+"""One file, or one sheet of a workbook, on its way through a reader."""
 
 import csv
+import io
+import os
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property
-from itertools import islice
-from pathlib import PurePosixPath
+from itertools import chain, islice
+from pathlib import Path, PurePosixPath
 
 from quarterhour.errors import InputError
+from quarterhour.formats import limits
 from quarterhour.formats.options import ReadOptions
 from quarterhour.formats.sources import Source
-from quarterhour.formats.text import encoding_of, open_text
+from quarterhour.formats.text import encoding_of
+from quarterhour.formats.workbook import Workbook, is_workbook, sheet_rows
 
 Row = list[str]
 _HEAD_ROWS = 40
-_LONGEST_LINE = 2**16
+_OPENING = 4096
+_MARKUP = re.compile(r'\s*(<[?!A-Za-z]|\{\s*["}]|\[\s*[\[{\]"])')
 
 
 class File:
@@ -25,25 +31,73 @@ class File:
         self.line: int | None = None
         """The line being read, which an error is blamed on."""
         self.warnings: dict[str, None] = {}
-
-    @property
-    def base_name(self) -> str:
-        return PurePosixPath(self.name).name
+        self.base_name = re.sub(r"(?i)\.(gz|bz2|xz)$", "", PurePosixPath(self.name).name)
+        self.share_read = 0.0
+        """How far the latest pass over the rows has come, from 0 to 1."""
+        self._sheets: dict[str, File] | None = None
+        self._workbook: Workbook | None = None
 
     @property
     def where(self) -> str:
-        return self.name if self.line is None else f"{self.name}:{self.line}"
+        if self.line is not None:
+            return f"{self.name}:{self.line}"
+        in_use = (each for each in (self._sheets or {}).values() if each.line is not None)
+        return next((each.where for each in in_use), self.name)
 
     def warn(self, message: str) -> None:
         self.warnings[f"{self.name}: {message}"] = None
 
+    def close(self) -> None:
+        if self._workbook:
+            self._workbook.close()
+
+    @cached_property
+    def is_workbook(self) -> bool:
+        return is_workbook(self.path)
+
+    def sheets(self) -> dict[str, "File"]:
+        """A workbook's sheets that are not empty. Its own rows are those of the first."""
+        if self._sheets is None and self.is_workbook:
+            self._workbook = Workbook(self.path)
+            kept = self._workbook.sheets
+            self._sheets = {
+                name: _Sheet(self, f"{self.name}[{name}]" if len(kept) > 1 else self.name, rows)
+                for name, rows in kept.items()
+            }
+        return self._sheets or {}
+
     @cached_property
     def encoding(self) -> str:
-        return encoding_of(self.path)
+        encoding = encoding_of(self.path, self.options.encoding)
+        if encoding is None:
+            self.warn("read as Windows-1252; if it is Greek, pass --encoding windows-1253")
+        return encoding or "cp1252"
+
+    @cached_property
+    def opening(self) -> str:
+        """The first characters after any white space, by which JSON or XML is recognised."""
+        if self.is_workbook:
+            return ""
+        with self._opened() as stream:
+            return stream.read(_OPENING).lstrip("\ufeff \t\r\n")
+
+    def text(self) -> str:
+        """All of a JSON or XML file, without white space around it."""
+        if self.path.stat().st_size > limits.MOST_TEXT_BYTES:
+            raise InputError(f"JSON or XML may have {limits.MOST_TEXT_BYTES >> 20} MiB at most")
+        with self._opened() as stream:
+            return stream.read().strip("\ufeff \t\r\n\x1a")
+
+    @cached_property
+    def is_markup(self) -> bool:
+        """JSON, XML and HTML have no rows."""
+        return bool(_MARKUP.match(self.opening))
 
     @cached_property
     def delimiter(self) -> str:
         """The one that most lines have. A comma comes last, since it may be a decimal mark."""
+        if self.is_workbook or self.is_markup:
+            return ";"
         lines = [
             re.sub(r'"[^"]*"', "", line) for line in islice(self._lines(), 200) if line.strip()
         ]
@@ -58,40 +112,70 @@ class File:
 
     def numbered_rows(self) -> Iterator[tuple[int, Row]]:
         """Rows of trimmed cells, without the empty rows. This leaves `line` alone."""
-        reader = csv.reader(
-            self._lines(), delimiter=self.delimiter, skipinitialspace=True, strict=False
-        )
-        try:
-            for cells in reader:
-                row = [cell.strip() for cell in cells]
-                if any(row) and row != ["\x1a"]:
-                    yield reader.line_num, row
-        except csv.Error as error:
-            self.line = reader.line_num
-            raise InputError(f"this is not a table ({error})") from None
+        if self.is_workbook:
+            for sheet in islice(self.sheets().values(), 1):
+                yield from sheet.numbered_rows()
+        elif not self.is_markup:
+            reader = csv.reader(self._lines(), delimiter=self.delimiter, skipinitialspace=True)
+            try:
+                for cells in reader:
+                    row = list(map(str.strip, cells))
+                    if any(row) and row[0] != "\x1a":
+                        yield reader.line_num, row
+            except csv.Error as error:
+                self.line = reader.line_num
+                raise InputError(f"this is not a table ({error})") from None
 
     def rows(self, skip: int = 0) -> Iterator[Row]:
         """The rows after the first `skip`, keeping `line` up to date."""
-        for line, row in islice(self.numbered_rows(), skip, None):
-            self.line = line
+        for self.line, row in islice(self.numbered_rows(), skip, None):  # noqa: B020
             yield row
         self.line = None
 
     def ends_with_newline(self) -> bool:
+        """A workbook counts as whole, since one that is cut off does not open."""
         with self.path.open("rb") as stream:
-            stream.seek(max(0, self.path.stat().st_size - 4))
-            return stream.read().rstrip(b"\x00\x1a").endswith((b"\n", b"\r"))
+            stream.seek(max(0, self.path.stat().st_size - 8))
+            return self.is_workbook or stream.read().rstrip(b"\x00\x1a").endswith((b"\n", b"\r"))
 
-    def _lines(self) -> Iterator[str]:
+    @contextmanager
+    def _opened(self) -> Iterator[io.TextIOWrapper]:
         try:
-            with open_text(self.path, self.encoding) as stream:
-                while line := stream.readline(_LONGEST_LINE):
-                    if len(line) == _LONGEST_LINE:
-                        raise InputError(
-                            f"this is not a table: a line is over {_LONGEST_LINE:,} characters long"
-                        )
-                    yield line
+            with io.TextIOWrapper(self.path.open("rb"), self.encoding, newline="") as stream:
+                yield stream
         except UnicodeError:
             raise InputError(
                 "this is not text that we can decode, nor a format that we know"
             ) from None
+
+    def _lines(self) -> Iterator[str]:
+        return chain.from_iterable(self._blocks())
+
+    def _blocks(self) -> Iterator[io.StringIO]:
+        """Whole lines, many at a time, so that no Python code runs for each."""
+        size = self.path.stat().st_size
+        with self._opened() as stream:
+            while block := stream.read(limits.LONGEST_LINE // 2):
+                rest = stream.readline(limits.LONGEST_LINE)
+                if len(rest) == limits.LONGEST_LINE:
+                    raise InputError(
+                        f"this is not a table: a line is over {len(rest):,} characters long"
+                    )
+                self.share_read = os.lseek(stream.fileno(), 0, os.SEEK_CUR) / size
+                # Files that were joined keep their byte-order marks.
+                yield io.StringIO((block + rest).replace("\ufeff", ""), newline="")
+
+
+class _Sheet(File):
+    def __init__(self, workbook: File, name: str, rows: Path) -> None:
+        super().__init__(Source(name, workbook.path), workbook.options)
+        self.base_name, self.warnings = workbook.base_name, workbook.warnings
+        self.is_workbook, self._sheets = True, {}
+        self._rows = rows
+
+    def numbered_rows(self) -> Iterator[tuple[int, Row]]:
+        size = self._rows.stat().st_size
+        with self._rows.open() as stream:
+            while lines := stream.readlines(limits.LONGEST_LINE):
+                self.share_read = os.lseek(stream.fileno(), 0, os.SEEK_CUR) / size
+                yield from sheet_rows(iter(lines))

@@ -1,19 +1,11 @@
 """Finds a table's header row, under any titles, and its columns by name."""
 
-import unicodedata
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 from quarterhour.errors import InputError, unknown
 from quarterhour.formats.file import File, Row
-
-
-def folded(text: str) -> str:
-    """Without case, accents or odd spacing, for comparing labels."""
-    letters = (
-        each for each in unicodedata.normalize("NFKD", text) if not unicodedata.combining(each)
-    )
-    return " ".join("".join(letters).casefold().split())
+from quarterhour.formats.text import folded as folded
 
 
 @dataclass(frozen=True)

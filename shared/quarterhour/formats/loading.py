@@ -116,6 +116,7 @@ def load(
     with closing(Loaded()) as loaded:
         for expected, paths in wanted:
             for source in (each for path in paths for each in sources_in(path)):
-                loaded._read(File(source, options or ReadOptions()), expected)
+                with closing(File(source, options or ReadOptions())) as file:
+                    loaded._read(file, expected)
         loaded._check()
         yield loaded

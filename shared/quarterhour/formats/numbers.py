@@ -8,6 +8,7 @@ from itertools import islice
 
 from quarterhour.errors import InputError
 from quarterhour.formats.file import File
+from quarterhour.formats.workbook import Figure
 
 _MARKS = {"point": ".", "comma": ","}
 _OTHER = {".": ",", ",": "."}
@@ -31,7 +32,7 @@ class Numbers:
         self._usual = usual
 
     def __call__(self, text: str, what: str) -> Decimal:
-        if _WHOLE.fullmatch(text):
+        if _WHOLE.fullmatch(text) or type(text) is Figure:
             return Decimal(text)
         if not text:
             raise InputError(f"{what} is empty; leave the row out if there is no value")
@@ -74,14 +75,14 @@ class Numbers:
             return _MARKS[self._file.options.decimal]
         for _, row in islice(self._file.numbered_rows(), self._skip, None):
             for column in self._columns:
-                if column < len(row) and (mark := _shown_by(row[column].replace("−", "-"))):
+                if column < len(row) and (mark := _shown_by(row[column])):
                     return mark
         return None
 
 
 def _shown_by(text: str) -> str | None:
     """The decimal mark that `text` proves, if any."""
-    if _EITHER.fullmatch(text):
+    if type(text) is Figure or _EITHER.fullmatch(text := text.replace("−", "-")):
         return None
     if grouped := _GROUPED.fullmatch(text):
         return grouped[3] or _OTHER.get(grouped[1])

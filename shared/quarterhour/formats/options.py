@@ -9,5 +9,11 @@ from quarterhour.document import Shape
 
 class ReadOptions(Shape):
     decimal: Literal["point", "comma"] | None = Field(
-        None, description="The decimal mark, where a file leaves it open."
+        None, description="The decimal mark, where a file leaves it open: point or comma."
+    )
+    date_order: Literal["dmy", "mdy", "ymd"] | None = Field(
+        None, description="The order in a date like 01/02/2025: dmy, mdy or ymd."
+    )
+    encoding: Literal["windows-1252", "windows-1253"] | None = Field(
+        None, description="For text that is not Unicode: windows-1252 or windows-1253."
     )

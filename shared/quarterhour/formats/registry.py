@@ -12,9 +12,9 @@ def recognise(file: File) -> Format:
     for candidate in FORMATS:
         if candidate.recognises(file):
             return candidate
-    if not file.head:
+    if not file.head and not file.is_markup:
         raise InputError("the file is empty")
-    start = file.delimiter.join(file.head[0])[:80]
+    start = (file.opening if file.is_markup else file.delimiter.join(file.head[0]))[:80]
     raise InputError(
         f"unknown format: it starts {start!r}. We read: {'; '.join(each.name for each in FORMATS)}"
     )

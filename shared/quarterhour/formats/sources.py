@@ -1,18 +1,37 @@
 """Finds the files in a folder or archive. Nothing is ever unpacked under a name from an archive."""
 
-import shutil
+import bz2
+import gzip
+import lzma
+import re
+import stat
+import tarfile
 import tempfile
 import zipfile
 import zlib
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from io import BufferedIOBase
 from pathlib import Path, PurePosixPath
+from typing import IO
 
 from quarterhour.errors import InputError
+from quarterhour.formats import limits
+from quarterhour.formats.workbook import is_workbook
 
-MOST_UNPACKED_BYTES = 8 * 2**30
-DEEPEST_ARCHIVE = 3
 _CLUTTER = {"thumbs.db", "desktop.ini", "__macosx"}
+_DAMAGE = (
+    zipfile.BadZipFile,
+    tarfile.TarError,
+    zlib.error,
+    lzma.LZMAError,
+    EOFError,
+    RuntimeError,
+    ValueError,
+)
+_Stream = IO[bytes] | BufferedIOBase
+_Members = Iterator[tuple[str, _Stream]]
 
 
 @dataclass(frozen=True)
@@ -23,55 +42,149 @@ class Source:
     """Where its bytes are, until the next source is asked for."""
 
 
+class _Allowance:
+    """What one file may still unpack to, over all the archives nested in it."""
+
+    def __init__(self, name: str, size: int) -> None:
+        if size > limits.MOST_BYTES:
+            raise InputError(f"{name}: a file may have {limits.MOST_BYTES >> 30} GiB at most")
+        self._name = name
+        self._bytes = min(limits.MOST_BYTES, max(limits.SMALL_BYTES, size * limits.MOST_PACKING))
+        self._members = limits.MOST_MEMBERS
+
+    def check(self, size: int, members: int = 0) -> None:
+        if size > self._bytes:
+            raise InputError(
+                f"{self._name}: it unpacks to over {limits.MOST_BYTES >> 30} GiB, "
+                f"or to over {limits.MOST_PACKING:,} times its size"
+            )
+        if members > self._members:
+            raise InputError(f"{self._name}: it holds over {limits.MOST_MEMBERS:,} files")
+
+    def spend(self, size: int, members: int = 0) -> None:
+        self.check(size, members)
+        self._bytes -= size
+        self._members -= members
+
+
 def sources_in(path: Path) -> Iterator[Source]:
     found = False
-    for file in _files(path):
-        for source in _unpacked(Source(str(file), file), 0, [MOST_UNPACKED_BYTES]):
-            found = True
-            yield source
+    for source in _sources(path):
+        found = True
+        yield source
     if not found:
         raise InputError(f"{path}: there are no files in it")
 
 
-def _is_clutter(name: str) -> bool:
-    return name.startswith((".", "~$")) or name.lower() in _CLUTTER
-
-
-def _files(path: Path) -> list[Path]:
-    if not path.exists():
-        raise InputError(f"{path}: there is no such file or folder")
-    if not path.is_dir():
-        return [path]
-    inside = (each for each in sorted(path.rglob("*")) if not each.is_dir())
-    return [each for each in inside if not any(map(_is_clutter, each.relative_to(path).parts))]
-
-
-def _unpacked(source: Source, depth: int, allowance: list[int]) -> Iterator[Source]:
+def _sources(path: Path) -> Iterator[Source]:
     try:
-        with source.path.open("rb") as stream:
-            if stream.read(4) not in (b"PK\x03\x04", b"PK\x05\x06"):
-                yield source
-                return
-        if depth == DEEPEST_ARCHIVE:
-            raise InputError(f"{source.name}: archives are nested more than {DEEPEST_ARCHIVE} deep")
-        with zipfile.ZipFile(source.path) as archive:
-            allowance[0] -= sum(member.file_size for member in archive.infolist())
-            if allowance[0] < 0:
-                raise InputError(
-                    f"{source.name}: it unpacks to over {MOST_UNPACKED_BYTES >> 30} GiB"
-                )
-            for member in sorted(archive.infolist(), key=lambda each: each.filename):
-                parts = [part for part in PurePosixPath(member.filename).parts if part != ".."]
-                if member.is_dir() or any(map(_is_clutter, parts)):
-                    continue
-                with archive.open(member) as packed, tempfile.NamedTemporaryFile() as copy:
-                    shutil.copyfileobj(packed, copy)
-                    copy.flush()
-                    inner = Source(f"{source.name}/{member.filename}", Path(copy.name))
-                    yield from _unpacked(inner, depth + 1, allowance)
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplementedError) as error:
+        if not path.exists():
+            raise InputError(f"{path}: there is no such file or folder")
+        if path.is_fifo():
+            # A file is read more than once, which a pipe cannot be.
+            allowance = _Allowance(str(path), limits.MOST_BYTES)
+            with path.open("rb") as stream, _copied(stream, allowance) as copy:
+                yield from _unpacked(Source(str(path), copy))
+        else:
+            for file in _files(path):
+                yield from _unpacked(Source(str(file), file))
+    except OSError as error:
+        raise InputError(f"{error.filename or path}: {error.strerror or error}") from None
+
+
+def _is_clutter(name: str) -> bool:
+    parts = (part for part in PurePosixPath(name.replace("\\", "/")).parts if part != "..")
+    return any(part.startswith((".", "~$")) or part.lower() in _CLUTTER for part in parts)
+
+
+def _files(path: Path) -> Iterator[Path]:
+    if path.is_file():
+        yield path
+    elif not path.is_dir():
+        raise InputError(f"{path}: this is neither a file nor a folder")
+    else:
+        for each in sorted(path.iterdir()):
+            if _is_clutter(each.name):
+                continue
+            if each.is_symlink() and each.is_dir():
+                raise InputError(f"{each}: a link to a folder is not followed; name it by itself")
+            yield from _files(each)
+
+
+@contextmanager
+def _copied(stream: _Stream, allowance: _Allowance) -> Iterator[Path]:
+    with tempfile.NamedTemporaryFile() as copy:
+        while chunk := stream.read(2**20):
+            allowance.spend(len(chunk))
+            copy.write(chunk)
+        copy.flush()
+        yield Path(copy.name)
+
+
+def _unpacked(
+    source: Source, depth: int = 0, allowance: _Allowance | None = None
+) -> Iterator[Source]:
+    allowance = allowance or _Allowance(source.name, source.path.stat().st_size)
+    members = _members(source, allowance)
+    if members is None:
+        yield source
+        return
+    if depth == limits.DEEPEST_ARCHIVE:
+        raise InputError(f"{source.name}: archives are nested more than {depth} deep")
+    try:
+        for name, stream in members:
+            allowance.spend(0, members=1)
+            with _copied(stream, allowance) as copy:
+                yield from _unpacked(Source(name, copy), depth + 1, allowance)
+    except (*_DAMAGE, OSError) as error:
+        if isinstance(error, OSError) and error.errno:
+            raise InputError(f"{source.name}: it cannot be unpacked ({error.strerror})") from None
         raise InputError(
             f"{source.name}: the archive is damaged, cut off or locked ({error})"
         ) from None
-    except OSError as error:
-        raise InputError(f"{source.name}: {error.strerror or error}") from None
+
+
+def _members(source: Source, allowance: _Allowance) -> _Members | None:
+    with source.path.open("rb") as stream:
+        start = stream.read(512)
+    if start.startswith((b"PK\x03\x04", b"PK\x05\x06")) and not is_workbook(source.path):
+        return _zip_members(source, allowance)
+    if start[257:263] in (b"ustar\x00", b"ustar "):
+        return _tar_members(source)
+    if re.match(rb"\x1f\x8b|BZh[1-9]|\xfd7zXZ", start):
+        return _decompressed(source, start[0])
+    return None
+
+
+def _decompressed(source: Source, first_byte: int) -> _Members:
+    kind = {0x1F: gzip.GzipFile, 0x42: bz2.BZ2File, 0xFD: lzma.LZMAFile}[first_byte]
+    with kind(source.path) as stream:
+        yield source.name, stream
+
+
+def _zip_members(source: Source, allowance: _Allowance) -> _Members:
+    with zipfile.ZipFile(source.path) as archive:
+        members = sorted(archive.infolist(), key=lambda each: each.filename)
+        allowance.check(sum(member.file_size for member in members), len(members))
+        for member in members:
+            name = f"{source.name}/{member.filename}"
+            if member.filename.endswith("/") or _is_clutter(member.filename):
+                continue
+            if stat.S_ISLNK(member.external_attr >> 16):
+                raise InputError(f"{name}: a link in an archive is not followed")
+            with archive.open(member) as stream:
+                yield name, stream
+
+
+def _tar_members(source: Source) -> _Members:
+    with tarfile.open(source.path, "r:") as archive:
+        for member in archive:
+            name = f"{source.name}/{member.name}"
+            if member.isdir() or _is_clutter(member.name):
+                continue
+            if not member.isfile() or not (stream := archive.extractfile(member)):
+                raise InputError(f"{name}: a link in an archive is not followed")
+            yield name, stream
+        # tarfile takes a cut between two members for the end.
+        if source.path.stat().st_size < archive.offset + tarfile.BLOCKSIZE:
+            raise EOFError("its end mark is missing")

@@ -1,10 +1,13 @@
 """Bytes to text: the one place that deals with encodings."""
 
 import codecs
+import re
+import unicodedata
 from pathlib import Path
-from typing import TextIO
+from typing import BinaryIO
 
 from quarterhour.errors import InputError
+from quarterhour.formats import limits
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -13,10 +16,23 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LARGEST_DOCUMENT = 2**19
+# Both code pages keep their letters from 0xC0 up. Greek is written with those alone, whereas
+# Spanish and Portuguese set one or two of them among ASCII letters.
+_GREEK = re.compile(rb"[\xc0-\xfe]{3,}|(?<![A-Za-z])[\xc0-\xfe]\.?[\xc0-\xfe](?![A-Za-z])")
+_LATIN = re.compile(rb"[A-Za-z][\xc0-\xff]|[\xc0-\xff][A-Za-z]")
+_LETTER = re.compile(rb"[\xc0-\xff]")
 
 
-def encoding_of(path: Path) -> str:
+def folded(text: str) -> str:
+    """Without case, accents or odd spacing, for comparing labels."""
+    if not text.isascii():
+        letters = unicodedata.normalize("NFKD", text)
+        text = "".join(each for each in letters if not unicodedata.combining(each))
+    return " ".join(text.casefold().split())
+
+
+def encoding_of(path: Path, code_page: str | None = None) -> str | None:
+    """None where only the user can tell Windows-1252 from Windows-1253."""
     with path.open("rb") as stream:
         start = stream.read(512)
         for mark, encoding in _MARKS:
@@ -26,26 +42,48 @@ def encoding_of(path: Path) -> str:
             if start[offset::2].count(0) > len(start) / 4 > start[1 - offset :: 2].count(0):
                 return encoding
         stream.seek(0)
-        decoder = codecs.getincrementaldecoder("utf-8")()
-        try:
-            while chunk := stream.read(2**20):
-                decoder.decode(chunk)
-            decoder.decode(b"", final=True)
-        except UnicodeDecodeError:
-            return "cp1252"
-    return "utf-8"
+        return "utf-8" if _is_utf8(stream) else code_page or _code_page(stream)
 
 
-def open_text(path: Path, encoding: str) -> TextIO:
-    return path.open(encoding=encoding, newline="")
+def _is_utf8(stream: BinaryIO) -> bool:
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        while chunk := stream.read(2**20):
+            decoder.decode(chunk)
+        decoder.decode(b"", final=True)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _code_page(stream: BinaryIO) -> str | None:
+    """Statistical detectors need more than the one name that a contract may have."""
+    stream.seek(0)
+    while chunk := stream.read(2**20):
+        if not chunk.isascii() and _LETTER.search(chunk):
+            greek, latin = sum(map(len, _GREEK.findall(chunk))), len(_LATIN.findall(chunk))
+            if greek > 2 * latin:
+                return "cp1253"
+            return "cp1252" if latin > 2 * greek else None
+    return "cp1252"
 
 
 def read_document(path: Path) -> str:
     """The text of a contract, tariff or other small file."""
     try:
-        if path.stat().st_size > _LARGEST_DOCUMENT:
-            raise InputError(f"{path}: a YAML file may have {_LARGEST_DOCUMENT >> 10} KiB at most")
-        return path.read_text(encoding=encoding_of(path)).replace("\u00a0", " ").rstrip("\x1a")
+        if path.stat().st_size > limits.LARGEST_DOCUMENT:
+            raise InputError(
+                f"{path}: a YAML file may have {limits.LARGEST_DOCUMENT >> 10} KiB at most"
+            )
+        if not path.is_file():
+            raise InputError(f"{path}: this is not a file")
+        encoding = encoding_of(path)
+        if encoding is None:
+            raise InputError(
+                f"{path}: its letters may be Western (Windows-1252) or Greek (Windows-1253); "
+                "save it as UTF-8"
+            )
+        return path.read_text(encoding=encoding).replace("\u00a0", " ").rstrip("\x1a")
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
     except UnicodeError:
