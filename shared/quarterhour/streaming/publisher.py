@@ -32,6 +32,7 @@ class Publisher:
     def __init__(
         self, settings: Settings, stop: threading.Event | None = None, patience: float = 60
     ) -> None:
+        self.bytes_queued = 0
         self._settings = settings
         self._stop = stop
         self._patience = patience
@@ -61,6 +62,7 @@ class Publisher:
         if partition is None:
             partition = partition_of(key, self.partitions(topic))
         name, payload = topic.name(self._settings), event.model_dump_json().encode()
+        self.bytes_queued += len(payload)
         try:
             self._producer.produce(
                 name, payload, key or None, partition, on_delivery=self._delivered

@@ -1,0 +1,44 @@
+import json
+from typing import Annotated
+
+import typer
+
+from quarterhour.contracts.contract import meter_id
+from quarterhour.errors import InputError
+from quarterhour_cli import flags
+from quarterhour_cli.invoice_text import lines_table
+from quarterhour_cli.stack.running import client_settings
+from quarterhour_cli.terminal import figure, show, table, warn
+from quarterhour_pricing.running_cost import RunningCost
+from quarterhour_pricing.views import open_costs
+
+_HEADER = ("Contract", "Meter", "Period", ">kWh", ">Total", ">Priced", ">Waiting", ">Due", "")
+
+
+def costs(
+    meter: Annotated[str | None, typer.Argument(help="Show this meter, line by line.")] = None,
+    as_json: flags.AsJson = False,
+) -> None:
+    """Show running costs, and the readings that wait for a price or a contract."""
+    with open_costs(client_settings()) as stored:
+        meters = stored.meters()
+        if meter:
+            if meter_id(meter) not in meters:
+                raise InputError(f"there is no reading or contract for the meter {meter}")
+            meters = [meter_id(meter)]
+        found = [cost for each in meters for cost in stored.of(each)]
+        uncovered = {each: stored.without_contract(each) for each in meters}
+    warn(f"{each}: {n:,} quarter hours wait for a contract" for each, n in uncovered.items() if n)
+    warn(f"{cost.contract}, {cost.period}: {why}" for cost in found for why in cost.waiting_for)
+    if as_json:
+        print(json.dumps([cost.model_dump(mode="json") for cost in found], indent=2))
+        return
+    show(table(_HEADER, map(_row, found)))
+    for cost in found if meter else ():
+        show(f"\n{cost.contract}, {cost.period}")
+        show(lines_table(cost.lines, [("Net", cost.net), ("VAT", cost.vat), ("Total", cost.total)]))
+
+
+def _row(cost: RunningCost) -> tuple[str, ...]:
+    numbers = map(figure, (cost.kwh, cost.total, cost.priced, cost.waiting, cost.due))
+    return cost.contract, cost.meter, cost.period, *numbers, "" if cost.complete else "so far"

@@ -1,0 +1,40 @@
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from quarterhour.settings import load_settings
+from quarterhour_cli.demo.files import write_files
+from quarterhour_cli.demo.play import Play
+from quarterhour_cli.demo.simulation import MONTH
+from quarterhour_cli.feeding import Feeder
+from quarterhour_cli.stack.interrupts import interruptible
+from quarterhour_cli.stack.stack import throwaway_stack
+from quarterhour_cli.terminal import tell
+from quarterhour_pricing.views import open_costs
+
+
+def demo(
+    once: Annotated[bool, typer.Option("--once", help="End after the month's invoices.")] = False,
+    files: Annotated[
+        Path | None, typer.Option(help="Only write the simulated month into this new folder.")
+    ] = None,
+) -> None:
+    """Run all the services on a simulated portfolio."""
+    if files:
+        write_files(files)
+        tell(f"wrote simulated contracts, readings and series for {MONTH} to {files}")
+        return
+    with (
+        suppress(*() if once else (KeyboardInterrupt,)),
+        interruptible(),
+        throwaway_stack(load_settings(), tell) as stack,
+        closing(Feeder(stack.settings, stack.children.check)) as feeder,
+        open_costs(stack.settings) as costs,
+    ):
+        play = Play(stack, feeder, costs)
+        play.month()
+        play.invoices()
+        if not once:
+            play.live()

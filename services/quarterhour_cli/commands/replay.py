@@ -1,0 +1,37 @@
+from quarterhour.errors import InputError
+from quarterhour.formats.documents import read_contract, read_figures
+from quarterhour.formats.options import ReadOptions
+from quarterhour.settings import load_settings
+from quarterhour.timeline.month import Month
+from quarterhour_cli import flags
+from quarterhour_cli.invoice_text import show_invoice
+from quarterhour_cli.reading_files import files_read, with_read_options
+from quarterhour_cli.replaying import replayed
+from quarterhour_cli.stack.interrupts import interruptible
+from quarterhour_cli.stack.stack import throwaway_stack
+from quarterhour_cli.terminal import tell
+
+
+@with_read_options
+def replay(
+    contract: flags.ContractFile,
+    *,
+    period: flags.Period,
+    readings: flags.ReadingFiles = None,
+    series: flags.SeriesFiles = None,
+    regulated: flags.RegulatedFiles = None,
+    as_json: flags.AsJson = False,
+    options: ReadOptions,
+) -> None:
+    """Print the invoice that the services make of the files, on a throwaway stack."""
+    terms, month = read_contract(contract), Month.parse(period)
+    if terms.days_in(month) is None:
+        raise InputError(f"the contract {terms.id} has no day in {month}")
+    figures = read_figures(regulated or ())
+    with (
+        interruptible(),
+        files_read(options, readings=readings, series=series) as loaded,
+        throwaway_stack(load_settings(), tell) as stack,
+    ):
+        invoice = replayed(stack, terms, month, loaded, figures)
+    show_invoice(invoice, as_json=as_json)

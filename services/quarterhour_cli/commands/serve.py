@@ -1,0 +1,27 @@
+from contextlib import suppress
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from quarterhour.errors import InputError, unknown
+from quarterhour.events.topics import INPUTS
+from quarterhour.settings import load_settings
+from quarterhour.streaming.client import BrokerUnavailableError, ensure_topics
+from quarterhour.streaming.lifecycle import (
+    Stopping,
+    configure_logging,
+    stop_on_signal,
+    through_outages,
+)
+
+
+def serve(name: Annotated[str, typer.Argument(help=f"One of {', '.join(INPUTS)}.")]) -> None:
+    """Run one service, with the settings in the environment."""
+    if name not in INPUTS:
+        raise InputError(unknown("service", name, INPUTS))
+    settings, stop = load_settings(), stop_on_signal()
+    configure_logging(name)
+    with suppress(Stopping):
+        through_outages(lambda: ensure_topics(settings), (BrokerUnavailableError,), stop)
+        import_module(f"quarterhour_{name}.service").run(settings, stop)

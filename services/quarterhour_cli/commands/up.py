@@ -1,0 +1,25 @@
+import time
+from contextlib import suppress
+
+from quarterhour.settings import load_settings
+from quarterhour_cli.stack.interrupts import interruptible
+from quarterhour_cli.stack.running import claimed
+from quarterhour_cli.stack.stack import kept_stack
+from quarterhour_cli.terminal import tell
+
+
+def up() -> None:
+    """Run a broker, Redis and all the services on this machine, and keep their data."""
+    settings = load_settings()
+    with (
+        suppress(KeyboardInterrupt),
+        interruptible(),
+        claimed(settings) as announce,
+        kept_stack(settings, tell) as stack,
+    ):
+        announce(stack.settings)
+        tell(f"data and logs: {stack.settings.data}")
+        tell("ready; Ctrl-C stops it")
+        while True:
+            stack.children.check()
+            time.sleep(0.2)

@@ -1,0 +1,1 @@
+"""A simulated portfolio with simulated prices, on a clock of its own."""

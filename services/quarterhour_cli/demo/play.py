@@ -1,0 +1,82 @@
+"""Plays the simulation through a stack, and prints what the services make of it."""
+
+import time
+from collections.abc import Sequence
+from datetime import timedelta
+
+from quarterhour.errors import StackError
+from quarterhour.formats.markets.market_day import MARKET_CLOCK
+from quarterhour.timeline.interval import QUARTERS_PER_DAY, moment_of
+from quarterhour_cli.demo.simulation import LAST_DAY, MONTH, Simulation
+from quarterhour_cli.feeding import Feeder
+from quarterhour_cli.replaying import closed_periods
+from quarterhour_cli.stack.stack import Stack
+from quarterhour_cli.terminal import figure, show, table
+from quarterhour_pricing.views import Costs
+
+_FAST_STEP = 3 * QUARTERS_PER_DAY
+_LIVE_SECONDS = 3
+
+
+class Play:
+    def __init__(self, stack: Stack, feeder: Feeder, costs: Costs) -> None:
+        self._stack = stack
+        self._feeder = feeder
+        self._costs = costs
+        self._simulation = Simulation()
+        self._contracts = [site.contract for site in self._simulation.sites]
+
+    def month(self) -> None:
+        for contract in self._contracts:
+            self._feeder.contract(contract)
+        self._heading(
+            f"Running cost of {MONTH} in EUR. All sites, readings and prices are simulated."
+        )
+        end = self._simulation.month_end
+        while self._simulation.now < end:
+            self._advance(min(self._simulation.now + _FAST_STEP, end), str(MONTH))
+
+    def invoices(self) -> None:
+        rows = []
+        for period in closed_periods(self._stack, MONTH, count=len(self._contracts)):
+            if (invoice := period.invoice) is None:
+                raise StackError(f"{period.contract} is held: {'; '.join(period.remarks)}")
+            amounts = map(figure, (invoice.kwh, invoice.net, invoice.vat, invoice.total))
+            rows.append((str(period.number), invoice.contract, invoice.tariff, *amounts))
+        show(f"\nInvoices for {MONTH} (simulated)\n")
+        show(
+            table(("Number", "Contract", "Tariff", ">kWh", ">Net", ">VAT", ">Total"), sorted(rows))
+        )
+
+    def live(self) -> None:
+        self._heading(f"Live: a simulated quarter hour every {_LIVE_SECONDS} s. Ctrl-C stops it.")
+        while self._simulation.now < MARKET_CLOCK.start_of(LAST_DAY + timedelta(days=1)):
+            started = time.monotonic()
+            self._advance(self._simulation.now + 1, None)
+            time.sleep(max(0, started + _LIVE_SECONDS - time.monotonic()))
+        show(f"The simulation ends with {LAST_DAY}.")
+
+    def _advance(self, now: int, period: str | None) -> None:
+        """Prints the costs of `period`, or else of each site's latest."""
+        sent = self._simulation.advance(now)
+        for name, points in sent.series.items():
+            self._feeder.series(name, points)
+        for meter, readings in sent.readings:
+            self._feeder.readings(meter, readings)
+        self._feeder.advance_clock(moment_of(now))
+        totals = []
+        for contract in self._contracts:
+            costs = [
+                each for each in self._costs.of(contract.meter) if period in (None, each.period)
+            ]
+            current = costs and (period or not costs[-1].complete)
+            totals.append(figure(costs[-1].total) if current else "-")
+        _row(f"{moment_of(now, MARKET_CLOCK.zone):%Y-%m-%d %H:%M}", totals)
+
+    def _heading(self, title: str) -> None:
+        show(f"\n{title}\n")
+        _row("Madrid time", [contract.id for contract in self._contracts])
+
+
+def _row(first: str, cells: Sequence[str]) -> None:
+    show(first.ljust(16) + "".join(cell.rjust(12) for cell in cells))

@@ -1,0 +1,47 @@
+"""Feeds a stack through its public topics, as meters and markets would."""
+
+import time
+from collections.abc import Callable, Iterable, Sequence
+from datetime import datetime
+
+from quarterhour.contracts.contract import Contract
+from quarterhour.events.public import ReadingTaken, ValuePublished
+from quarterhour.events.reference import ClockAdvanced, ContractRegistered, FigureRegistered
+from quarterhour.measures.readings import Readings
+from quarterhour.measures.series import Point
+from quarterhour.settings import Settings
+from quarterhour.streaming.pacing import PacedPublisher
+from quarterhour.streaming.publisher import Outgoing
+from quarterhour.tariffs.regulated import FigureEntry
+
+
+class Feeder:
+    """`meanwhile` is called during every wait, and may raise to end it."""
+
+    def __init__(self, settings: Settings, meanwhile: Callable[[], None] = lambda: None) -> None:
+        self.publisher = PacedPublisher(settings, meanwhile)
+
+    def contract(self, contract: Contract) -> None:
+        self.publisher.publish(Outgoing(ContractRegistered(source=contract.source), contract.id))
+
+    def figures(self, entries: Sequence[FigureEntry]) -> None:
+        for sequence, entry in enumerate(entries, start=time.time_ns()):
+            event = FigureRegistered(entry=entry, sequence=sequence)
+            self.publisher.publish(Outgoing(event, event.key))
+
+    def series(self, name: str, points: Iterable[Point]) -> None:
+        for point in points:
+            self.publisher.publish(Outgoing(ValuePublished.of(name, point), name))
+
+    def readings(self, meter: str, readings: Readings) -> None:
+        for row in readings.tolist():
+            self.publisher.publish(Outgoing(ReadingTaken.of(meter, row), meter))
+
+    def advance_clock(self, now: datetime) -> None:
+        """After all that was sent has been dealt with, so that no period closes without it."""
+        self.publisher.drain()
+        self.publisher.publish(Outgoing(ClockAdvanced(now=now), "now"))
+        self.publisher.confirm()
+
+    def close(self) -> None:
+        self.publisher.close()
