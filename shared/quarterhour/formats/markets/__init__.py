@@ -1,5 +1,26 @@
-"""Readers for the files that markets and system operators publish."""
+"""Readers for the files that markets and system operators publish. docs/markets.md is public."""
 
-from quarterhour.formats.markets import omie_marginal
+from quarterhour.formats.markets import (
+    entsoe,
+    esios_indicator,
+    henex_results,
+    henex_summary,
+    liquicomun,
+    loss_profiles,
+    mibgas,
+    omie_marginal,
+    omie_report,
+)
 
-FORMATS = (omie_marginal.MARGINAL,)
+FORMATS = (
+    omie_marginal.MARGINAL,
+    omie_report.REPORT,
+    entsoe.PRICES,
+    esios_indicator.JSON,
+    esios_indicator.CSV,
+    liquicomun.MATRIX,
+    mibgas.TRADING_DATA,
+    henex_results.RESULTS,
+    henex_summary.SUMMARY,
+    loss_profiles.PROFILES,
+)

@@ -1,20 +1,29 @@
 """The market day, which is the Central European day in Lisbon and Athens too."""
 
+from collections.abc import Collection
 from datetime import date
 from zoneinfo import ZoneInfo
 
 from quarterhour.errors import InputError
 from quarterhour.timeline.interval import YEARS, Interval
 from quarterhour.timeline.month import Clock
+from quarterhour.units import parse_unit
 
 MARKET_CLOCK = Clock(ZoneInfo("Europe/Madrid"))
+QUARTER_HOURLY_FROM = MARKET_CLOCK.start_of(date(2025, 10, 1))
+"""Until then the day-ahead auction had one price an hour."""
+EUR_PER_MWH = parse_unit("EUR/MWh")
+
+
+def whole_day(day: date, clock: Clock = MARKET_CLOCK) -> Interval:
+    if day.year not in YEARS:
+        raise InputError(f"{day} is outside the years {YEARS[0]} to {YEARS[-1]}")
+    return clock.days(day, day)
 
 
 def periods_of(day: date, count: int) -> list[Interval]:
     """The day cut into `count` equal periods. Only the count tells hours from quarters."""
-    if day.year not in YEARS:
-        raise InputError(f"{day} is outside the years {YEARS[0]} to {YEARS[-1]}")
-    whole = MARKET_CLOCK.days(day, day)
+    whole = whole_day(day)
     if count not in (len(whole) // 4, len(whole)):
         raise InputError(
             f"{day} has {len(whole) // 4} hours or {len(whole)} quarter hours, "
@@ -22,3 +31,10 @@ def periods_of(day: date, count: int) -> list[Interval]:
         )
     step = len(whole) // count
     return [Interval(start, start + step) for start in range(whole.start, whole.end, step)]
+
+
+def numbered_periods(day: date, numbers: Collection[int]) -> dict[int, Interval]:
+    """Periods count from 1 in elapsed time, so a clock change skips or repeats no number."""
+    if absent := [n for n in range(1, len(numbers) + 1) if n not in numbers]:
+        raise InputError(f"period {absent[0]} of {day} is missing")
+    return dict(enumerate(periods_of(day, len(numbers)), start=1))

@@ -7,13 +7,13 @@ from decimal import Decimal
 
 from quarterhour.errors import InputError
 from quarterhour.formats.file import File, Row
-from quarterhour.formats.markets.market_day import periods_of
+from quarterhour.formats.markets.market_day import EUR_PER_MWH, numbered_periods
 from quarterhour.formats.numbers import Numbers
 from quarterhour.formats.records import Format, SeriesValue
-from quarterhour.units import parse_unit
 
 _TITLES = ("MARGINALPDBC", "MARGINALPDBCPT")
-_NAME = re.compile(r"marginalpdbc(?:pt)?_([0-9]{8})\.([0-9]{1,3})(?![0-9])", re.IGNORECASE)
+# A browser puts (1) before the version when it saves a file for the second time.
+_NAME = re.compile(r"(?i)marginalpdbc(?:pt)?_([0-9]{8})(?: ?\([0-9]+\))?\.([0-9]{1,3})(?![0-9])")
 # Portugal comes first in both files, whatever their names suggest.
 _SERIES = ("day_ahead.pt", "day_ahead.es")
 _Prices = dict[int, tuple[int | None, Decimal, Decimal]]
@@ -60,15 +60,13 @@ def _read(file: File) -> Iterator[SeriesValue]:
     days, named = _days(file), _NAME.search(file.base_name)
     if named and days and named[1] not in (f"{day:%Y%m%d}" for day in days):
         raise InputError(f"its name says {named[1]}, but its rows are for {min(days)}")
-    unit, revision = parse_unit("EUR/MWh"), int(named[2]) if named else 1
+    revision = int(named[2]) if named else 1
     for day, prices in days.items():
         file.line = None
-        if absent := [n for n in range(1, len(prices) + 1) if n not in prices]:
-            raise InputError(f"period {absent[0]} of {day} is missing")
-        for period, interval in enumerate(periods_of(day, len(prices)), start=1):
+        for period, interval in numbered_periods(day, prices).items():
             file.line, *values = prices[period]
             for series, value in zip(_SERIES, values, strict=True):
-                yield SeriesValue(series, interval, value, unit, revision)
+                yield SeriesValue(series, interval, value, EUR_PER_MWH, revision)
 
 
 MARGINAL = Format("OMIE marginalpdbc", lambda file: _title_row(file) is not None, _read)

@@ -1,0 +1,167 @@
+"""ENTSO-E's price document, A44, and the acknowledgement that comes in its place."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from decimal import Decimal, InvalidOperation
+from typing import TYPE_CHECKING, NamedTuple
+
+from quarterhour.errors import InputError
+from quarterhour.formats.file import File
+from quarterhour.formats.markets.cells import whole_number
+from quarterhour.formats.markets.market_day import QUARTER_HOURLY_FROM
+from quarterhour.formats.markets.refusals import NoDataError
+from quarterhour.formats.records import Format, SeriesValue
+from quarterhour.formats.times import parse_instant
+from quarterhour.timeline.interval import Interval
+from quarterhour.units import Unit, parse_unit
+
+if TYPE_CHECKING:
+    from lxml.etree import _Element as Element
+
+ZONES = {"es": "10YES-REE------0", "pt": "10YPT-REN------W", "gr": "10YGR-HTSO-----Y"}
+_COUNTRIES = {code: country for country, code in ZONES.items()}
+_ROOT = re.compile(r"<(\w+:)?\w+_MarketDocument\b")
+_QUARTERS = {"PT15M": 1, "PT30M": 2, "PT60M": 4, "PT1H": 4}
+_DAY_AHEAD = "A01"
+
+
+class _Curve(NamedTuple):
+    period: "Element"
+    span: Interval
+    step: int
+    unit: Unit
+    omits_repeats: bool
+
+
+def _parsed(file: File) -> "Element":
+    from lxml import etree
+
+    text = file.text()
+    if "<!DOCTYPE" in text:
+        raise InputError("XML with a DOCTYPE is not read; ENTSO-E's documents have none")
+    parser = etree.XMLParser(
+        encoding="utf-8", resolve_entities=False, no_network=True, remove_comments=True
+    )
+    try:
+        return etree.fromstring(text.encode(), parser)
+    except etree.XMLSyntaxError as error:
+        raise InputError(f"the XML is damaged or cut off ({error.msg})") from None
+
+
+def _text(element: "Element", path: str, default: str | None = None) -> str:
+    """Namespaces are left open, since they change with each version of the schema."""
+    found = element.findtext("/".join(f"{{*}}{name}" for name in path.split("/")))
+    text = (found or "").strip() or default
+    if text is None:
+        raise InputError(f"{path} is missing")
+    return text
+
+
+def _blame(file: File, element: "Element") -> None:
+    file.line = element.sourceline if isinstance(element.sourceline, int) else None
+
+
+def _check_kind(root: "Element") -> None:
+    if root.tag.endswith("Acknowledgement_MarketDocument"):
+        reason = _text(root, "Reason/text", "it gives no reason")[:300]
+        refusal = NoDataError if reason.lower().startswith("no matching data") else InputError
+        raise refusal(f"ENTSO-E sent an acknowledgement and no prices: {reason}")
+    if (kind := _text(root, "type")) != "A44":
+        raise InputError(f"this ENTSO-E document is of type {kind}; prices are type A44")
+
+
+def _day_ahead(file: File, root: "Element") -> Iterator["Element"]:
+    for each in root.iterfind("{*}TimeSeries"):
+        if _text(each, "contract_MarketAgreement.type", _DAY_AHEAD) != _DAY_AHEAD:
+            file.warn("its intraday prices are not read")
+        elif _text(each, "classificationSequence_AttributeInstanceComponent.position", "1") != "1":
+            file.warn("only the first day-ahead auction is read")
+        elif _text(each, "cancelledTS", "") != "A01":
+            yield each
+
+
+def _series(file: File, time_series: "Element") -> str:
+    zone = _text(time_series, "in_Domain.mRID").upper()
+    name = f"day_ahead.{_COUNTRIES.get(zone, zone.lower())}"
+    if zone not in _COUNTRIES:
+        file.warn(f"the zone {zone} is not Spain, Portugal or Greece; its series is {name}")
+    return name
+
+
+def _curves(file: File, time_series: "Element") -> Iterator[_Curve]:
+    money, energy = (_text(time_series, f"{x}_Unit.name") for x in ("currency", "price_Measure"))
+    unit = parse_unit(f"{money}/{energy.upper().replace('WH', 'Wh')}")
+    if (kind := _text(time_series, "curveType", "A01")) not in ("A01", "A03"):
+        raise InputError(f"the curveType is {kind}; we know A01 and A03")
+    for period in time_series.iterfind("{*}Period"):
+        _blame(file, period)
+        ends = (parse_instant(_text(period, f"timeInterval/{end}")) for end in ("start", "end"))
+        span, resolution = Interval.checked(*ends), _text(period, "resolution")
+        if resolution not in _QUARTERS:
+            raise InputError(f"the resolution is {resolution}; we know {', '.join(_QUARTERS)}")
+        if len(span) % _QUARTERS[resolution]:
+            raise InputError(f"{span.text()} is not a whole number of {resolution} steps")
+        yield _Curve(period, span, _QUARTERS[resolution], unit, kind == "A03")
+
+
+def _price(point: "Element") -> Decimal | None:
+    text = _text(point, "price.amount", "")
+    try:
+        return Decimal(text) if text else None
+    except InvalidOperation:
+        raise InputError(f"the price is {text!r}, which is not a number") from None
+
+
+def _prices(file: File, curve: _Curve) -> Iterator[tuple[Interval, Decimal]]:
+    starts = range(curve.span.start, curve.span.end, curve.step)
+    points = {}
+    for point in curve.period.iterfind("{*}Point"):
+        _blame(file, point)
+        position = whole_number(_text(point, "position"), "the position")
+        if not 1 <= position <= len(starts):
+            raise InputError(f"position {position} is outside its period of {len(starts)} steps")
+        if position in points:
+            raise InputError(f"position {position} is given twice")
+        points[position] = (file.line, _price(point))
+    price = None
+    for position, start in enumerate(starts, start=1):
+        if position in points:
+            file.line, price = points[position]
+        elif not curve.omits_repeats:
+            price = None
+        if price is None:
+            file.warn(f"some prices of {curve.span.text()} are missing")
+        else:
+            yield Interval(start, start + curve.step), price
+
+
+def _auctioned_first(curve: _Curve) -> int:
+    """Of two resolutions for one time, one is the auction's and the other is derived."""
+    return curve.step if curve.span.start >= QUARTER_HOURLY_FROM else -curve.step
+
+
+def _read(file: File) -> Iterator[SeriesValue]:
+    root = _parsed(file)
+    _check_kind(root)
+    zones: dict[str, list[_Curve]] = defaultdict(list)
+    for time_series in _day_ahead(file, root):
+        _blame(file, time_series)
+        zones[_series(file, time_series)] += _curves(file, time_series)
+    if not zones:
+        raise NoDataError("this ENTSO-E document has no day-ahead prices")
+    for series, curves in zones.items():
+        steps: dict[int, int] = {}
+        for curve in sorted(curves, key=_auctioned_first):
+            for interval, price in _prices(file, curve):
+                quarters = range(interval.start, interval.end)
+                if any(steps.get(quarter, curve.step) != curve.step for quarter in quarters):
+                    file.warn("some hours come at two resolutions; the auction's own is read")
+                else:
+                    steps.update(dict.fromkeys(quarters, curve.step))
+                    yield SeriesValue(series, interval, price, curve.unit)
+
+
+PRICES = Format(
+    "ENTSO-E A44", lambda file: file.is_markup and bool(_ROOT.search(file.opening)), _read
+)

@@ -1,0 +1,94 @@
+"""MIBGAS's trading data, as the yearly workbook or the CSV export."""
+
+import re
+from collections.abc import Iterator
+from datetime import date, time, timedelta
+from zoneinfo import ZoneInfo
+
+from quarterhour.errors import InputError
+from quarterhour.formats.file import File
+from quarterhour.formats.header import Header
+from quarterhour.formats.markets.cells import as_shown, of_width, rows_to_the_end, tables_of
+from quarterhour.formats.markets.market_day import whole_day
+from quarterhour.formats.markets.refusals import NoDataError
+from quarterhour.formats.numbers import Numbers
+from quarterhour.formats.records import Format, SeriesValue
+from quarterhour.formats.times import Times
+from quarterhour.timeline.month import Clock
+from quarterhour.units import Unit, parse_unit
+
+_GAS_CLOCK = Clock(ZoneInfo("Europe/Madrid"), time(6))
+_PRODUCT = "GDAES_D+1"
+_TRADED, _DELIVERED = "trading day", "first day delivery"
+_KINDS = {
+    "reference price": "reference",
+    "daily reference price": "reference",
+    "last price": "last",
+    "last daily price": "last",
+    "mibgas daily price": "daily",
+}
+_DAILY_IS_LAST_FROM = date(2021, 2, 1)
+_LABEL = re.compile(r"(.*?) ?[\[(](.*)[\])]")
+
+
+def _header(table: File) -> Header | None:
+    return Header.find(table, ("product", _DELIVERED))
+
+
+def _price_columns(header: Header) -> dict[int, tuple[str, Unit]]:
+    columns = {}
+    for column, name in enumerate(header.names):
+        if (label := _LABEL.fullmatch(name)) and label[1] in _KINDS:
+            unit = label[2].replace("eur", "EUR").replace("€", "EUR").replace("mwh", "MWh")
+            columns[column] = (_KINDS[label[1]], parse_unit(unit))
+    return columns
+
+
+def _series(file: File, kind: str, day: date) -> str:
+    if kind == "daily" and day > _DAILY_IS_LAST_FROM:
+        kind = "last"
+    elif kind == "daily":
+        file.warn(
+            f"before {_DAILY_IS_LAST_FROM} the Daily Price may be the Reference or the Last price, "
+            "so it is read as mibgas.gdaes_d1.daily; the yearly workbook has both"
+        )
+    return f"mibgas.gdaes_d1.{kind}"
+
+
+def _values(header: Header) -> Iterator[SeriesValue]:
+    table, skip, prices = header.file, header.position + 1, _price_columns(header)
+    numbers = Numbers(table, prices, skip=skip, usual=".")
+    times = Times(table, map(header.index, (_TRADED, _DELIVERED)), skip=skip, usual="dmy")
+    for row in rows_to_the_end(table, skip):
+        if _PRODUCT not in map(str.upper, row):
+            continue
+        cells = dict(zip(header.names, of_width(row, len(header.names)), strict=True))
+        day = times.day(cells[_DELIVERED])
+        if _TRADED in cells and times.day(cells[_TRADED]) + timedelta(days=1) != day:
+            raise InputError(
+                f"{_PRODUCT} traded on {cells[_TRADED]} is not delivered on {cells[_DELIVERED]}; "
+                "if days and months are swapped, pass --date-order"
+            )
+        for column, (kind, unit) in prices.items():
+            # A session that is still open has no price.
+            if row[column] not in ("", "-"):
+                price = as_shown(numbers(row[column], "the price"))
+                yield SeriesValue(
+                    _series(table, kind, day), whole_day(day, _GAS_CLOCK), price, unit
+                )
+
+
+def _read(file: File) -> Iterator[SeriesValue]:
+    headers = [each for each in map(_header, tables_of(file)) if each and _price_columns(each)]
+    if not headers:
+        raise InputError("it has no column like Reference Price [EUR/MWh] or Last Price [EUR/MWh]")
+    for header in headers:
+        values = _values(header)
+        if first := next(values, None):
+            yield first
+            yield from values
+            return
+    raise NoDataError(f"it has no price for the product {_PRODUCT}")
+
+
+TRADING_DATA = Format("MIBGAS trading data", lambda file: any(map(_header, tables_of(file))), _read)
