@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from quarterhour.errors import InputError
-from quarterhour.measures.readings import Readings
+from quarterhour.measures.readings import Readings, extent, winners
 from quarterhour.measures.series import Point
 from quarterhour.timeline.interval import utc_text
 
@@ -34,6 +34,17 @@ def checked_readings(meter: str, spooled: NDArray[np.void], files: Sequence[str]
         )
     distinct: Readings = np.delete(rows, np.flatnonzero(repeats) + 1)
     return distinct[np.argsort(distinct["start"], kind="stable")]
+
+
+def overruled(readings: Readings, revision: int) -> Readings:
+    """Measured readings below `revision` that lose to one from there up with other energy."""
+    low = readings["revision"] < revision
+    if low.all() or not low.any():
+        return readings[:0]
+    whole, plain = extent(readings), readings[low & readings["measured"]]
+    won = readings[winners(readings, whole)[plain["start"] - whole.start]]
+    lost: Readings = plain[(won["revision"] >= revision) & (won["energy"] != plain["energy"])]
+    return lost
 
 
 def check_points(series: str, points: Sequence[Point]) -> None:

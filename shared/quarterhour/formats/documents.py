@@ -1,4 +1,4 @@
-"""Reads contracts, their tariff files and regulated figures from disk."""
+"""Reads contracts, their tariff files, regulated figures and mappings from disk."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -11,6 +11,7 @@ from quarterhour.contracts.contract import (
 )
 from quarterhour.document import load_document
 from quarterhour.errors import InputError
+from quarterhour.formats.options import ReadOptions
 from quarterhour.formats.text import read_document
 from quarterhour.tariffs.catalogue import OWN
 from quarterhour.tariffs.regulated import FigureEntry, parse_figures
@@ -49,3 +50,8 @@ def read_figures(paths: Iterable[Path]) -> list[FigureEntry]:
         for path in yaml_files(paths)
         for entry in parse_figures(load_document(read_document(path), str(path)))
     ]
+
+
+def read_mapping(path: Path) -> ReadOptions:
+    """Read options saved as YAML."""
+    return load_document(read_document(path), str(path)).parse(ReadOptions)

@@ -4,6 +4,7 @@ import csv
 import io
 import os
 import re
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -14,7 +15,7 @@ from quarterhour.errors import InputError
 from quarterhour.formats import limits
 from quarterhour.formats.options import ReadOptions
 from quarterhour.formats.sources import Source
-from quarterhour.formats.text import encoding_of
+from quarterhour.formats.text import encoding_of, has_more_lines
 from quarterhour.formats.workbook import Workbook, is_workbook, sheet_rows
 
 Row = list[str]
@@ -30,7 +31,8 @@ class File:
         self.options = options
         self.line: int | None = None
         """The line being read, which an error is blamed on."""
-        self.warnings: dict[str, None] = {}
+        self._warnings: dict[tuple[str, str], str] = {}
+        self._rows_warned_of: Counter[tuple[str, str]] = Counter()
         self.base_name = re.sub(r"(?i)\.(gz|bz2|xz)$", "", PurePosixPath(self.name).name)
         self.share_read = 0.0
         """How far the latest pass over the rows has come, from 0 to 1."""
@@ -45,7 +47,28 @@ class File:
         return next((each.where for each in in_use), self.name)
 
     def warn(self, message: str) -> None:
-        self.warnings[f"{self.name}: {message}"] = None
+        self._warnings[self.name, message] = f"{self.name}: {message}"
+
+    def warn_of_row(self, message: str, kind: str = "") -> None:
+        """Only the first of each kind is shown, and the others are counted."""
+        key = self.name, kind or message
+        self._rows_warned_of[key] += 1
+        self._warnings.setdefault(key, f"{self.where}: {message}")
+
+    def warn_if_cut(self) -> None:
+        """For a table that ends in a number, which a cut would leave looking whole."""
+        if not self.ends_with_newline():
+            self.warn(
+                "its last line has no line end; if the file was cut off, the last number is wrong"
+            )
+
+    @property
+    def warnings(self) -> list[str]:
+        others = {key: self._rows_warned_of[key] - 1 for key in self._warnings}
+        return [
+            text + (f" (and {others[key]:,} more like it)" if others[key] > 0 else "")
+            for key, text in self._warnings.items()
+        ]
 
     def close(self) -> None:
         if self._workbook:
@@ -98,6 +121,8 @@ class File:
         """The one that most lines have. A comma comes last, since it may be a decimal mark."""
         if self.is_workbook or self.is_markup:
             return ";"
+        if has_more_lines(self.path, limits.MOST_ROWS):
+            raise InputError(f"a table may have {limits.MOST_ROWS:,} rows at most")
         lines = [
             re.sub(r'"[^"]*"', "", line) for line in islice(self._lines(), 200) if line.strip()
         ]
@@ -117,13 +142,17 @@ class File:
                 yield from sheet.numbered_rows()
         elif not self.is_markup:
             reader = csv.reader(self._lines(), delimiter=self.delimiter, skipinitialspace=True)
+            line = 1
             try:
                 for cells in reader:
+                    if reader.line_num > line and _has_swallowed_rows(cells, self.delimiter):
+                        raise csv.Error("a quotation mark is not closed")
                     row = list(map(str.strip, cells))
                     if any(row) and row[0] != "\x1a":
-                        yield reader.line_num, row
+                        yield line, row
+                    line = reader.line_num + 1
             except csv.Error as error:
-                self.line = reader.line_num
+                self.line = line
                 raise InputError(f"this is not a table ({error})") from None
 
     def rows(self, skip: int = 0) -> Iterator[Row]:
@@ -166,10 +195,16 @@ class File:
                 yield io.StringIO((block + rest).replace("\ufeff", ""), newline="")
 
 
+def _has_swallowed_rows(cells: Row, delimiter: str) -> bool:
+    later_lines = (line for cell in cells for line in cell.splitlines()[1:])
+    return any(line.count(delimiter) >= max(1, len(cells) - 1) for line in later_lines)
+
+
 class _Sheet(File):
     def __init__(self, workbook: File, name: str, rows: Path) -> None:
         super().__init__(Source(name, workbook.path), workbook.options)
-        self.base_name, self.warnings = workbook.base_name, workbook.warnings
+        self.base_name = workbook.base_name
+        self._warnings, self._rows_warned_of = workbook._warnings, workbook._rows_warned_of
         self.is_workbook, self._sheets = True, {}
         self._rows = rows
 

@@ -20,10 +20,15 @@ class Header:
         for position, row in enumerate(file.head):
             names = [folded(cell) for cell in row]
             if all(name in names for name in required):
-                while not names[-1]:
-                    names.pop()
-                return cls(file, position, names)
+                return cls.at(file, position)
         return None
+
+    @classmethod
+    def at(cls, file: File, position: int) -> "Header":
+        names = [folded(cell) for cell in file.head[position]]
+        while not names[-1]:
+            names.pop()
+        return cls(file, position, names)
 
     def index(self, name: str) -> int | None:
         if self.names.count(name) > 1:

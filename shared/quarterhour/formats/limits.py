@@ -8,6 +8,8 @@ SMALL_BYTES = 2**24
 DEEPEST_ARCHIVE = 3
 MOST_MEMBERS = 100_000
 MOST_ROWS = 250_000_000
+MOST_READINGS_OF_A_METER = 5_000_000
+"""One meter's readings are checked in memory."""
 LONGEST_LINE = 2**16
 MOST_SERIES_VALUES = 5_000_000
 """These are held in memory, unlike readings."""

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import islice
 
 from quarterhour.errors import InputError
@@ -30,8 +30,12 @@ class Numbers:
         self._columns = [column for column in columns if column is not None]
         self._skip = skip
         self._usual = usual
+        self._parsed = lru_cache(maxsize=2**14, typed=True)(self._parse)
 
     def __call__(self, text: str, what: str) -> Decimal:
+        return self._parsed(text, what)
+
+    def _parse(self, text: str, what: str) -> Decimal:
         if _WHOLE.fullmatch(text) or type(text) is Figure:
             return Decimal(text)
         if not text:
@@ -60,7 +64,12 @@ class Numbers:
         if (
             grouped
             and grouped[1] != mark
-            and (grouped[2] or grouped[3] or self._file.options.decimal)
+            and (
+                grouped[2]
+                or grouped[3]
+                or _MARKS.get(self._file.options.decimal or "") == mark
+                or grouped[1] not in _OTHER
+            )
         ):
             text = text.replace(grouped[1], "")
         if _OTHER[mark] in text:
@@ -71,8 +80,14 @@ class Numbers:
 
     @cached_property
     def _mark(self) -> str | None:
-        if self._file.options.decimal:
-            return _MARKS[self._file.options.decimal]
+        given = _MARKS.get(self._file.options.decimal or "")
+        if given and self._usual in (None, given):
+            return given
+        # A file that shows its format's own mark keeps it: the option is meant for another file.
+        shown = self._shown()
+        return shown if shown and shown == self._usual else given or shown
+
+    def _shown(self) -> str | None:
         for _, row in islice(self._file.numbered_rows(), self._skip, None):
             for column in self._columns:
                 if column < len(row) and (mark := _shown_by(row[column])):

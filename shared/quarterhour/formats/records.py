@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
+from quarterhour.errors import InputError
 from quarterhour.formats.file import File
 from quarterhour.timeline.interval import Interval
 from quarterhour.units import Unit
@@ -27,6 +28,10 @@ class SeriesValue(NamedTuple):
 
 
 Record = Reading | SeriesValue
+
+
+class NotConsumptionError(InputError):
+    """A file of a known kind that is never billed. Among other files it is passed over."""
 
 
 class Format(NamedTuple):

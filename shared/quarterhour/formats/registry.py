@@ -1,20 +1,44 @@
 """Every format that we read, in the order in which they are tried."""
 
+from collections.abc import Iterator, Sequence
+
 from quarterhour.errors import InputError
-from quarterhour.formats import markets, own_csv
+from quarterhour.formats import markets, meters, own_csv
 from quarterhour.formats.file import File
+from quarterhour.formats.mapping.columns import is_mapping, misfit
+from quarterhour.formats.mapping.mapped import MAPPED
+from quarterhour.formats.meters import gas
 from quarterhour.formats.records import Format
 
-FORMATS = (own_csv.READINGS, own_csv.SERIES, *markets.FORMATS)
+_TABLES = (own_csv.READINGS, own_csv.SERIES, *meters.FORMATS)
+# Daily gas has no layout of its own to be sure of, so a mapping goes before it.
+_LAST_RESORTS = (MAPPED, gas.DAILY)
+FORMATS = (*_TABLES, *markets.FORMATS, *_LAST_RESORTS)
 
 
-def recognise(file: File) -> Format:
-    for candidate in FORMATS:
-        if candidate.recognises(file):
-            return candidate
+def parts_of(file: File) -> Iterator[tuple[File, Format]]:
+    """The file with its format, or each sheet with its own. Markets know their own workbooks."""
+    sheets = list(file.sheets().values()) or [file]
+    for parts, formats in ((sheets, _TABLES), ([file], markets.FORMATS), (sheets, _LAST_RESORTS)):
+        if any(_format_of(part, formats) for part in parts):
+            for part in parts:
+                if found := _format_of(part, (*formats, *_LAST_RESORTS)):
+                    yield part, found
+                else:
+                    part.warn("this sheet is in no format that we know, and is not read")
+            return
+    raise InputError(_why_unknown(file))
+
+
+def _format_of(file: File, formats: Sequence[Format]) -> Format | None:
+    return next((each for each in formats if each.recognises(file)), None)
+
+
+def _why_unknown(file: File) -> str:
     if not file.head and not file.is_markup:
-        raise InputError("the file is empty")
-    start = (file.opening if file.is_markup else file.delimiter.join(file.head[0]))[:80]
-    raise InputError(
-        f"unknown format: it starts {start!r}. We read: {'; '.join(each.name for each in FORMATS)}"
-    )
+        return "the file is empty"
+    if file.head and is_mapping(file.options):
+        return f"the mapping does not fit: {misfit(file)}"
+    start = file.opening if file.is_markup else file.delimiter.join(file.head[0])
+    known = "; ".join(each.name for each in FORMATS)
+    return f"unknown format: it starts {start[:80]!r}. We read: {known}"

@@ -1,16 +1,21 @@
 """Holds any number of readings on disk, and gives them back meter by meter."""
 
 import tempfile
+from array import array
 from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
-from quarterhour.measures.readings import READING, ReadingRow
+from quarterhour.errors import InputError
+from quarterhour.formats import limits
+from quarterhour.measures.readings import READING
 
 SPOOLED = np.dtype([("meter", "<i4"), ("file", "<i4"), ("line", "<i4"), ("reading", READING)])
 _BUCKETS = 256
 _CHUNK_ROWS = 100_000
+_FIELDS = ("start", "quarters", "energy", "reactive", "measured", "revision")
+_WIDTH = 3 + len(_FIELDS)
 
 
 class Spool:
@@ -18,14 +23,17 @@ class Spool:
 
     def __init__(self) -> None:
         self.meters: dict[str, int] = {}
-        self._pending: list[tuple[int, int, int, ReadingRow]] = []
+        self._pending = array("q")
+        self._counts = np.zeros(0, dtype=np.int64)
         self._disk = tempfile.SpooledTemporaryFile(max_size=2**24)  # noqa: SIM115
         self._chunks: list[NDArray[np.intp]] = []
         self._rows = 0
 
-    def add(self, meter: str, file: int, line: int, row: ReadingRow) -> None:
-        self._pending.append((self.meters.setdefault(meter, len(self.meters)), file, line, row))
-        if len(self._pending) == _CHUNK_ROWS:
+    def add(self, meter: str, file: int, line: int, *fields: int) -> None:
+        """`fields` are those of a reading, but for `received`."""
+        number = self.meters.setdefault(meter, len(self.meters))
+        self._pending.fromlist([number, file, line, *fields])
+        if len(self._pending) == _CHUNK_ROWS * _WIDTH:
             self._flush()
 
     def of(self, meter: str) -> NDArray[np.void]:
@@ -48,14 +56,29 @@ class Spool:
     def _flush(self) -> None:
         if not self._pending:
             return
-        rows = np.array(self._pending, dtype=SPOOLED)
+        columns = np.array(self._pending).reshape(-1, _WIDTH).T
+        rows = np.zeros(columns.shape[1], dtype=SPOOLED)
+        rows["meter"], rows["file"], rows["line"] = columns[:3]
+        for field, column in zip(_FIELDS, columns[3:], strict=True):
+            rows["reading"][field] = column
+        self._count(columns[0])
         buckets = rows["meter"] % _BUCKETS
         order = np.argsort(buckets, kind="stable")
         self._chunks.append(self._rows + np.searchsorted(buckets[order], np.arange(_BUCKETS + 1)))
         self._disk.seek(self._rows * SPOOLED.itemsize)
         self._disk.write(rows[order].tobytes())
         self._rows += len(rows)
-        self._pending.clear()
+        del self._pending[:]
+
+    def _count(self, meters: NDArray[np.int64]) -> None:
+        counts = np.bincount(meters, minlength=len(self.meters))
+        counts[: len(self._counts)] += self._counts
+        self._counts = counts
+        if counts.max() > limits.MOST_READINGS_OF_A_METER:
+            raise InputError(
+                f"{list(self.meters)[counts.argmax()]} has over "
+                f"{limits.MOST_READINGS_OF_A_METER:,} readings"
+            )
 
     def _bucket(self, bucket: int) -> NDArray[np.void]:
         self._flush()

@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from functools import lru_cache
 from pathlib import Path
 from typing import BinaryIO
 
@@ -23,6 +24,7 @@ _LATIN = re.compile(rb"[A-Za-z][\xc0-\xff]|[\xc0-\xff][A-Za-z]")
 _LETTER = re.compile(rb"[\xc0-\xff]")
 
 
+@lru_cache(maxsize=2**14)
 def folded(text: str) -> str:
     """Without case, accents or odd spacing, for comparing labels."""
     if not text.isascii():
@@ -42,7 +44,7 @@ def encoding_of(path: Path, code_page: str | None = None) -> str | None:
             if start[offset::2].count(0) > len(start) / 4 > start[1 - offset :: 2].count(0):
                 return encoding
         stream.seek(0)
-        return "utf-8" if _is_utf8(stream) else code_page or _code_page(stream)
+        return "utf-8" if _is_utf8(stream) else _code_page(stream) or code_page
 
 
 def _is_utf8(stream: BinaryIO) -> bool:
@@ -66,6 +68,15 @@ def _code_page(stream: BinaryIO) -> str | None:
                 return "cp1253"
             return "cp1252" if latin > 2 * greek else None
     return "cp1252"
+
+
+def has_more_lines(path: Path, most: int) -> bool:
+    if path.stat().st_size <= most:
+        return False
+    with path.open("rb") as stream:
+        while most >= 0 and (chunk := stream.read(2**20)):
+            most -= chunk.count(b"\n") or chunk.count(b"\r")
+    return most < 0
 
 
 def read_document(path: Path) -> str:

@@ -1,5 +1,6 @@
 """Dates and times as a file writes them. One file has one order of day, month and year."""
 
+import math
 import re
 from collections.abc import Iterable
 from datetime import UTC, date, datetime, time, timedelta
@@ -53,15 +54,17 @@ class Times:
         self._columns = [column for column in columns if column is not None]
         self._skip = skip
         self._usual = usual
+        self.day = lru_cache(maxsize=2**12)(self._date)
+        self.moment = lru_cache(maxsize=2**16)(self._moment)
 
-    def day(self, text: str) -> date:
+    def _date(self, text: str) -> date:
         """A date alone, or with the midnight that a spreadsheet adds to it."""
         written, clock = day_and_time(text)
         if clock and time_meant(clock) != (timedelta(0), None):
             raise InputError(f"{text!r} is not a date like 2025-10-01")
         return self._day(written)
 
-    def moment(self, text: str, clock: str = "") -> datetime:
+    def _moment(self, text: str, clock: str = "") -> datetime:
         """A stamp, or a date and a time. It has a zone only if one is written.
 
         A date alone is its midnight, and 24:00 is the next.
@@ -95,9 +98,19 @@ class Times:
 
     @cached_property
     def _orders(self) -> list[str]:
-        """The orders in which all the file's dates can be read."""
-        if self._file.options.date_order:
-            return [self._file.options.date_order]
+        given, usual = self._file.options.date_order, self._usual
+        if given and usual in (None, given):
+            return [given]
+        spans = self._spans()
+        if given:
+            # A file that shows its format's own order keeps it: the option is for another file.
+            keeps = spans.get(usual or "", math.inf) < spans.get(given, math.inf)
+            return [usual if usual and keeps else given]
+        # A spreadsheet may have saved it again in another order, which then fits its days better.
+        return [usual] if usual and spans.get(usual) == min(spans.values()) else list(spans)
+
+    def _spans(self) -> dict[str, int]:
+        """For each order that can read all the file's dates, how many days they then cover."""
         days: dict[str, set[date]] = {"dmy": set(), "mdy": set(), "ymd": set()}
         for _, row in islice(self._file.numbered_rows(), self._skip, None):
             for cell in (row[column] for column in self._columns if column < len(row)):
@@ -107,11 +120,4 @@ class Times:
                     days[order].add(meant[order])
             if len(days) == 1:
                 break
-        # A spreadsheet may have saved it again in another order, which then fits its days better.
-        if self._usual in days and _span(days[self._usual]) == min(map(_span, days.values())):
-            return [self._usual]
-        return list(days)
-
-
-def _span(days: set[date]) -> int:
-    return (max(days) - min(days)).days if days else 0
+        return {order: (max(each) - min(each)).days if each else 0 for order, each in days.items()}

@@ -1,0 +1,1 @@
+"""Any other table, read as the user's options describe it."""

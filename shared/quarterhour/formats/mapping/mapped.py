@@ -1,0 +1,62 @@
+"""Reads a mapped table as readings or as a series."""
+
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+
+from quarterhour.errors import InputError
+from quarterhour.formats.file import File
+from quarterhour.formats.mapping.columns import check_complete, mapped_table
+from quarterhour.formats.mapping.spans import Spans
+from quarterhour.formats.options import ReadOptions
+from quarterhour.formats.records import Format, Reading, Record, SeriesValue
+from quarterhour.formats.table import Table, has_value, is_measured, kwh_of_gas
+from quarterhour.timeline.interval import Interval
+from quarterhour.units import ENERGY, POWER, parse_unit
+
+
+def _to_kwh(options: ReadOptions) -> Callable[[Decimal, Interval], Decimal]:
+    """Reactive values are taken to be in the matching unit: kvar for kW, varh for Wh."""
+    if options.unit == "m3":
+        return lambda volume, _: kwh_of_gas(volume, options.kwh_per_m3)
+    unit = parse_unit(options.unit or "")
+    above, below = unit.factor.as_integer_ratio()
+    if unit.dimension == ENERGY:
+        return lambda energy, _: energy * above / below
+    if unit.dimension == POWER:
+        return lambda power, interval: power * (above * len(interval)) / (below * 4)
+    raise InputError(
+        f"{unit} is no unit of energy, power or gas; to read a series, pass --series-name"
+    )
+
+
+def _readings(table: Table) -> Iterator[Reading]:
+    file, to_kwh = table.file, _to_kwh(table.file.options)
+    number, name = table.numbers("value", "reactive"), file.options.value_column or ""
+    for meter, interval, row in Spans(table):
+        if has_value(value := table.text(row, "value"), file):
+            reactive = table.text(row, "reactive")
+            yield Reading(
+                meter,
+                interval,
+                to_kwh(number(value, name), interval),
+                to_kwh(number(reactive, "the reactive value"), interval) if reactive else None,
+                is_measured(table.cell(row, "quality"), file),
+            )
+
+
+def _series(table: Table, series: str) -> Iterator[SeriesValue]:
+    options, number = table.file.options, table.numbers("value")
+    unit = parse_unit(options.unit or "")
+    for _, interval, row in Spans(table):
+        if has_value(value := table.text(row, "value"), table.file):
+            yield SeriesValue(series, interval, number(value, options.value_column or ""), unit)
+
+
+def _read(file: File) -> Iterator[Record]:
+    check_complete(file.options)
+    table, series = mapped_table(file), file.options.series_name
+    assert table
+    return _series(table, series) if series else _readings(table)
+
+
+MAPPED = Format("any other table, with --mapping", lambda file: bool(mapped_table(file)), _read)
