@@ -1,0 +1,52 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from quarterhour.auditing import audit as auditing
+from quarterhour.auditing.billed_file import read_billed
+from quarterhour.formats.documents import read_contract, read_figures
+from quarterhour.formats.options import ReadOptions
+from quarterhour.from_files import rate_loaded
+from quarterhour.timeline.month import Month
+from quarterhour_cli import flags
+from quarterhour_cli.audit_text import show_audit
+from quarterhour_cli.reading_files import files_read, with_read_options
+from quarterhour_cli.terminal import warn
+
+_BEYOND_TOLERANCE = 1
+_Billed = Annotated[
+    Path,
+    typer.Option(metavar="FILE", help="The supplier's amounts by line: CSV, xlsx, YAML or JSON."),
+]
+_Tolerance = Annotated[str, typer.Option(metavar="EUR", help="The most that an amount may differ.")]
+
+
+@with_read_options
+def audit(
+    contract: flags.ContractFile,
+    *,
+    period: flags.Period,
+    billed: _Billed,
+    readings: flags.ReadingFiles = None,
+    series: flags.SeriesFiles = None,
+    regulated: flags.RegulatedFiles = None,
+    tolerance: _Tolerance = "0.01",
+    as_json: flags.AsJson = False,
+    options: ReadOptions,
+) -> None:
+    """Check a supplier's bill against ours. Exits with 1 if they differ."""
+    allowed = auditing.parse_tolerance(tolerance)
+    terms, month = read_contract(contract), Month.parse(period)
+    theirs, doubts = read_billed(billed, options)
+    warn(doubts)
+    figures = read_figures(regulated or ())
+    with files_read(options, readings=readings, series=series) as loaded:
+        result = auditing.audit(rate_loaded(terms, month, loaded, figures).final(), theirs, allowed)
+    warn(result.warnings)
+    if as_json:
+        print(result.model_dump_json(indent=2))
+    else:
+        show_audit(result)
+    if not result.within_tolerance:
+        raise typer.Exit(_BEYOND_TOLERANCE)

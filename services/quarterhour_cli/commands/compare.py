@@ -1,0 +1,43 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from quarterhour import comparing
+from quarterhour.formats.documents import read_contract, read_figures
+from quarterhour.formats.options import ReadOptions
+from quarterhour_cli import flags
+from quarterhour_cli.comparison_text import show_comparison
+from quarterhour_cli.reading_files import files_read, with_read_options
+from quarterhour_cli.terminal import warn
+
+_Contracts = Annotated[
+    list[Path], typer.Argument(metavar="CONTRACT...", help="Two or more contracts, in YAML.")
+]
+_Periods = Annotated[
+    list[str],
+    typer.Option(metavar="YYYY-MM", help="A month, or a range like 2026-01..2026-12. Repeatable."),
+]
+
+
+@with_read_options
+def compare(
+    contracts: _Contracts,
+    *,
+    period: _Periods,
+    readings: flags.ReadingFiles = None,
+    series: flags.SeriesFiles = None,
+    regulated: flags.RegulatedFiles = None,
+    as_json: flags.AsJson = False,
+    options: ReadOptions,
+) -> None:
+    """Rank contracts by what the same readings cost under each."""
+    rivals, months = [read_contract(each) for each in contracts], comparing.parse_months(period)
+    figures = read_figures(regulated or ())
+    with files_read(options, readings=readings, series=series) as loaded:
+        comparison = comparing.compare(rivals, months, loaded, figures)
+    warn(comparison.warnings)
+    if as_json:
+        print(comparison.model_dump_json(indent=2))
+    else:
+        show_comparison(comparison)

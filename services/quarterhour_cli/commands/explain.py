@@ -1,0 +1,102 @@
+import sys
+from functools import cache
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from quarterhour.errors import InputError
+from quarterhour.explaining import explanation
+from quarterhour.explaining.asked_time import quarter_at
+from quarterhour.explaining.month_table import MonthTable, month_table
+from quarterhour.explaining.origins import ReadingSource
+from quarterhour.explaining.writing import check_suffix, save, write_csv
+from quarterhour.formats.documents import read_contract, read_figures
+from quarterhour.formats.loading import Loaded
+from quarterhour.formats.options import ReadOptions
+from quarterhour.from_files import rate_loaded
+from quarterhour.measures.readings import current
+from quarterhour.timeline.interval import Interval
+from quarterhour.timeline.month import Month
+from quarterhour_cli import flags
+from quarterhour_cli.explanation_text import show_explanation
+from quarterhour_cli.reading_files import files_read, with_read_options
+from quarterhour_cli.terminal import tell, warn
+
+_At = Annotated[
+    str | None,
+    typer.Option(
+        metavar="TIME", help="The interval at this time; with no offset, on the contract's clock."
+    ),
+]
+_Line = Annotated[str | None, typer.Option(metavar="CODE", help="The line with this code.")]
+_Output = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Write the month's table to a .csv or .xlsx.")
+]
+
+
+@with_read_options
+def explain(
+    contract: flags.ContractFile,
+    *,
+    period: flags.Period,
+    readings: flags.ReadingFiles = None,
+    series: flags.SeriesFiles = None,
+    regulated: flags.RegulatedFiles = None,
+    at: _At = None,
+    line: _Line = None,
+    output: _Output = None,
+    as_json: flags.AsJson = False,
+    options: ReadOptions,
+) -> None:
+    """Show how an interval or a line is priced, or else the whole month as a table."""
+    terms, month = read_contract(contract), Month.parse(period)
+    quarter = None if at is None else quarter_at(at, terms.clock.zone)
+    in_steps = at is not None or line is not None
+    if output:
+        if in_steps or as_json:
+            raise InputError("--output writes the whole month; leave out --at, --line and --json")
+        check_suffix(output)
+        _check_not_read(output, [*(readings or ()), *(series or ())])
+    figures = read_figures(regulated or ())
+    with files_read(options, readings=readings, series=series) as loaded:
+        rating = rate_loaded(terms, month, loaded, figures)
+        warn(rating.final().warnings)
+        if not in_steps:
+            _put_out(month_table(rating, terms), output, as_json=as_json)
+            return
+        source = _reading_source(loaded, terms.meter)
+        steps = explanation.explain(
+            rating, terms, quarter=quarter, code=line, reading_source=source
+        )
+    if as_json:
+        print(steps.model_dump_json(indent=2))
+    else:
+        show_explanation(steps)
+
+
+def _check_not_read(output: Path, inputs: list[Path]) -> None:
+    for each in inputs:
+        if output.exists() and output.resolve().is_relative_to(each.resolve()):
+            raise InputError(f"{output}: this is one of the files being read; choose another name")
+
+
+def _reading_source(loaded: Loaded, meter: str) -> ReadingSource:
+    readings = loaded.readings_of(meter)
+    return cache(
+        lambda quarter: loaded.source_of(meter, current(readings, Interval(quarter, quarter + 1)))
+    )
+
+
+def _put_out(table: MonthTable, output: Path | None, *, as_json: bool) -> None:
+    if as_json:
+        print(table.model_dump_json())
+        return
+    if output:
+        save(table, output)
+        tell(f"wrote {len(table.columns[0].cells):,} intervals to {output}")
+    else:
+        write_csv(table, sys.stdout)
+    if table.whole_period_lines:
+        codes = ", ".join(table.whole_period_lines)
+        tell(f"for the whole period only, so with no column (see --line): {codes}")
