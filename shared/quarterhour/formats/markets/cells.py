@@ -33,16 +33,15 @@ def trimmed(row: Row) -> Row:
 
 def rows_to_the_end(file: File, skip: int) -> Iterator[Row]:
     """For a table with no end mark, where only its last line can show that it was cut off."""
-    before: Row = []
-    last: Row = []
+    before = last = file.head[max(skip - 1, 0)]
     for row in file.rows(skip):
         before, last = last, row
         yield row
     if not file.ends_with_newline():
         if len(last) < len(before):
             raise InputError("its last line is short, so the file is cut off")
-        if last and last[-1]:
-            file.warn("its last line has no line end; if the file was cut off, that line is wrong")
+        if last[-1]:
+            file.warn_if_cut()
 
 
 def of_width(row: Row, width: int) -> Row:

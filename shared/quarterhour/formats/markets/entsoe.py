@@ -64,7 +64,7 @@ def _blame(file: File, element: "Element") -> None:
 
 def _check_kind(root: "Element") -> None:
     if root.tag.endswith("Acknowledgement_MarketDocument"):
-        reason = _text(root, "Reason/text", "it gives no reason")[:300]
+        reason = _text(root, "Reason/text", "it gives no reason")
         refusal = NoDataError if reason.lower().startswith("no matching data") else InputError
         raise refusal(f"ENTSO-E sent an acknowledgement and no prices: {reason}")
     if (kind := _text(root, "type")) != "A44":

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from datetime import datetime
 from decimal import Decimal
 
 from pydantic import BaseModel, ValidationError
@@ -17,7 +18,7 @@ from quarterhour.formats.numbers import Numbers
 from quarterhour.formats.records import Format, SeriesValue
 from quarterhour.formats.text import folded
 from quarterhour.formats.times import Times, parse_instant
-from quarterhour.timeline.interval import quarter_of
+from quarterhour.formats.wall_clock import placed
 from quarterhour.units import Unit, parse_unit
 
 _COLUMNS = ("id", "geoid", "value", "datetime")
@@ -56,7 +57,9 @@ def _unit(file: File, indicator: int, name: str, magnitude: str = "") -> Unit:
         return parse_unit(_UNITS[magnitude])
     if indicator in _PRICES or folded(name).startswith("precio medio horario"):
         return EUR_PER_MWH
-    raise InputError(f"the file does not give the unit of indicator {indicator}")
+    if file.options.unit:
+        return parse_unit(file.options.unit)
+    raise InputError(f"the unit of indicator {indicator} is not in the file; pass --unit")
 
 
 def _indicator(file: File) -> _Indicator:
@@ -82,7 +85,8 @@ def _read_json(file: File) -> Iterator[SeriesValue]:
         Value(
             indicator.id,
             each.geo_id,
-            parse_instant(each.datetime_utc or each.datetime),
+            # On the long day, datetime_utc has been seen to give both 02:00s the same time.
+            parse_instant(each.datetime or each.datetime_utc),
             each.value and as_shown(each.value),
             _unit(file, indicator.id, indicator.name, magnitude),
         )
@@ -91,27 +95,25 @@ def _read_json(file: File) -> Iterator[SeriesValue]:
     return series_values(file, values, stated_quarter_hourly=step == "quince minutos")
 
 
-def _csv_values(header: Header) -> Iterator[Value]:
+def _stamped(header: Header) -> Iterator[tuple[str, datetime, Value]]:
     file, skip = header.file, header.position + 1
     numbers = Numbers(file, [header.index("value")], skip=skip, usual=".")
     times = Times(file, [header.index("datetime")], skip=skip)
     for row in header.rows():
         cells = dict(zip(header.names, row, strict=False))
         indicator = whole_number(cells["id"], "id")
-        yield Value(
-            indicator,
-            whole_number(cells["geoid"], "geoid") if cells["geoid"] else None,
-            quarter_of(times.moment(cells["datetime"])),
-            as_shown(numbers(cells["value"], "value")) if cells["value"] else None,
-            _unit(file, indicator, cells.get("name", "")),
-            file.line,
-        )
+        geography = whole_number(cells["geoid"], "geoid") if cells["geoid"] else None
+        number = as_shown(numbers(cells["value"], "value")) if cells["value"] else None
+        unit = _unit(file, indicator, cells.get("name", ""))
+        value = Value(indicator, geography, 0, number, unit, file.line)
+        yield f"{indicator}.{geography}", times.moment(cells["datetime"]), value
 
 
 def _read_csv(file: File) -> Iterator[SeriesValue]:
     header = Header.find(file, _COLUMNS)
     assert header
-    return series_values(file, _csv_values(header))
+    rows = placed(file, _stamped(header), file.options.time_zone)
+    return series_values(file, (value._replace(start=start) for _, start, value in rows))
 
 
 JSON = Format(

@@ -8,9 +8,8 @@ from quarterhour.errors import InputError
 from quarterhour.formats.file import File, Row
 from quarterhour.formats.markets.cells import trimmed
 from quarterhour.formats.markets.market_day import EUR_PER_MWH, periods_of, whole_day
-from quarterhour.formats.markets.refusals import UnusedMemberError
 from quarterhour.formats.numbers import Numbers
-from quarterhour.formats.records import Format, SeriesValue
+from quarterhour.formats.records import Format, NotConsumptionError, SeriesValue
 from quarterhour.units import Unit, parse_unit
 
 _NAME = re.compile(
@@ -39,7 +38,7 @@ def _series(kind: str) -> tuple[str, Unit]:
     losses = _LOSSES.fullmatch(kind)
     if losses and kind.startswith("s") == bool(losses[3]):
         return f"es.losses.{losses[1]}.{losses[2]}{_SYSTEMS[losses[3]]}", parse_unit("%")
-    raise UnusedMemberError(
+    raise NotConsumptionError(
         f"{kind} is not among the liquicomun files that we read: "
         "the hourly losses (like perd62TD), prdemcad and Kestimado"
     )

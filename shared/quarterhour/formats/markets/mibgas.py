@@ -58,7 +58,12 @@ def _series(file: File, kind: str, day: date) -> str:
 def _values(header: Header) -> Iterator[SeriesValue]:
     table, skip, prices = header.file, header.position + 1, _price_columns(header)
     numbers = Numbers(table, prices, skip=skip, usual=".")
-    times = Times(table, map(header.index, (_TRADED, _DELIVERED)), skip=skip, usual="dmy")
+    times = Times(
+        table,
+        [header.index(_TRADED if _TRADED in header.names else _DELIVERED)],
+        skip=skip,
+        usual="dmy",
+    )
     for row in rows_to_the_end(table, skip):
         if _PRODUCT not in map(str.upper, row):
             continue
