@@ -79,12 +79,12 @@ def _table_rows(file: File) -> Iterator[Written]:
 
 
 def _header(file: File) -> Header | None:
-    for row in file.head:
+    for position, row in enumerate(file.head):
         names = [folded(cell) for cell in row]
         if (amounts := _amount_names(names)) and not set(names).isdisjoint(_LABELS):
             if len(amounts) > 1:
                 raise InputError(f"the columns {' and '.join(amounts)} may each be the amount")
-            return Header.find(file, [name for name in names if name])
+            return Header.at(file, position)
     return None
 
 
@@ -102,17 +102,17 @@ def _under_header(header: Header) -> Iterator[Written]:
         elif not labels:
             raise InputError(f"the amount {row[column]} has no code or title")
         else:
-            _check_not_split(file, row, column)
+            _check_not_split(file, row[column : column + 2])
             yield Written(labels, row[column], file.where)
 
 
-def _check_not_split(file: File, row: Row, column: int) -> None:
-    """An unquoted `12,50` in a file of commas would put its cents in the next column."""
-    joined = ",".join(row[column : column + 2])
-    if file.delimiter == "," and _SPLIT.fullmatch(bare(joined)):
+def _check_not_split(file: File, cells: Row) -> None:
+    """An unquoted `12,50` in a file of commas falls into two cells."""
+    joined = ",".join(cells)
+    if file.delimiter == "," and len(cells) == 2 and _SPLIT.fullmatch(bare(joined)):
         raise InputError(
             f"{joined!r} may be one amount or two cells; "
-            "write the amount with a decimal point and two decimals"
+            "write the amount after its name, with a decimal point and two decimals"
         )
 
 
@@ -128,6 +128,7 @@ def _pairs(file: File) -> Iterator[Written]:
             )
         if len(cells) == 2 and (started or _NUMBER.fullmatch(bare(cells[1]))):
             started = True
+            _check_not_split(file, [cells[0].split()[-1], cells[1]])
             yield Written((cells[0],), cells[1], file.where)
         else:
             file.warn(f"line {file.line} has no amount, and is left out: {' '.join(cells)}")
@@ -137,7 +138,7 @@ def _document_rows(document: Place) -> Iterator[Written]:
     """Names with amounts, a list of lines, or an invoice as `bill --json` prints it."""
     if isinstance(document.data, dict) and "lines" in document.data:
         yield from _lines(document / "lines")
-        for name, place in _items(document):
+        for name, place in document.items():
             if name in SUMS:
                 yield Written((name,), place.text(), place.where())
     else:
@@ -146,17 +147,10 @@ def _document_rows(document: Place) -> Iterator[Written]:
 
 def _lines(place: Place) -> Iterator[Written]:
     if not isinstance(place.data, list):
-        yield from (Written((name,), each.text(), each.where()) for name, each in _items(place))
+        yield from (Written((name,), each.text(), each.where()) for name, each in place.items())
         return
     for entry in place.entries():
-        given = dict(_items(entry))
-        labels = tuple(given[key].text() for key in ("code", "title") if (entry / key).data)
+        labels = tuple((entry / key).text() for key in ("code", "title") if (entry / key).data)
         if not labels:
             raise entry.error("a line needs a code or a title, and an amount")
         yield Written(labels, (entry / "amount").text(), (entry / "amount").where())
-
-
-def _items(place: Place) -> list[tuple[str, Place]]:
-    if any(name[:1].isdigit() and each.data is None for name, each in place.items()):
-        raise place.error("a comma splits an amount inside { }: put the amount in quotes")
-    return place.items()
