@@ -1,10 +1,32 @@
+import io
+import os
+import sys
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from quarterhour.contracts.contract import Party
+from quarterhour.errors import InputError
 from quarterhour.formats.documents import read_contract, read_figures
 from quarterhour.formats.options import ReadOptions
 from quarterhour.from_files import rate_loaded
+from quarterhour.invoice import Invoice
+from quarterhour.outputs.formats import SUFFIXES, Format, rendered
+from quarterhour.outputs.saving import check_not_read, save
+from quarterhour.rating.period import Rating
 from quarterhour.timeline.month import Month
 from quarterhour_cli import flags
 from quarterhour_cli.invoice_text import show_invoice
 from quarterhour_cli.reading_files import files_read, with_read_options
+from quarterhour_cli.terminal import tell, warn
+
+_Choice = Literal["text", Format]
+_Format = Annotated[
+    _Choice | None, typer.Option(help="By default what the name in --output says, or else text.")
+]
+_Output = Annotated[Path | None, typer.Option(metavar="FILE", help="Write to this file.")]
 
 
 @with_read_options
@@ -15,11 +37,54 @@ def bill(
     readings: flags.ReadingFiles = None,
     series: flags.SeriesFiles = None,
     regulated: flags.RegulatedFiles = None,
+    format: _Format = None,
+    output: _Output = None,
     as_json: flags.AsJson = False,
     options: ReadOptions,
 ) -> None:
-    """Print one month's invoice from files, with no broker."""
+    """Write one month's invoice from files, with no broker."""
+    chosen = _chosen(format, output, as_json=as_json)
+    if output:
+        check_not_read(output, [contract, *(readings or ()), *(series or ()), *(regulated or ())])
+    elif chosen == "pdf" and sys.stdout.isatty():
+        raise InputError("a PDF is not for a terminal; add --output FILE, or redirect it")
     terms, month = read_contract(contract), Month.parse(period)
     figures = read_figures(regulated or ())
     with files_read(options, readings=readings, series=series) as loaded:
-        show_invoice(rate_loaded(terms, month, loaded, figures).final(), as_json=as_json)
+        rating = rate_loaded(terms, month, loaded, figures)
+    invoice = rating.final()
+    invoice = invoice.model_copy(update={"supplier": invoice.supplier or _usual_supplier()})
+    content = _content(invoice, chosen, rating)
+    if output:
+        save(content, output)
+        tell(f"wrote {output}")
+    else:
+        sys.stdout.buffer.write(content)
+        sys.stdout.buffer.flush()
+
+
+def _chosen(format: _Choice | None, output: Path | None, *, as_json: bool) -> _Choice:
+    if as_json and format not in (None, "json"):
+        raise InputError(f"give either --json or --format {format}")
+    if as_json or format:
+        return format or "json"
+    suffix = output.suffix.lower() if output else None
+    return next((name for name, each in SUFFIXES.items() if each == suffix), "text")
+
+
+def _usual_supplier() -> Party | None:
+    # Importing the settings would slow down every run.
+    if not os.environ.get("QUARTERHOUR_SUPPLIER"):
+        return None
+    from quarterhour.settings import load_settings
+
+    return load_settings().supplier
+
+
+def _content(invoice: Invoice, format: _Choice, rating: Rating) -> bytes:
+    if format != "text":
+        warn(invoice.warnings)
+        return rendered(invoice, format, rating=rating)
+    with redirect_stdout(io.StringIO()) as text:
+        show_invoice(invoice, as_json=False)
+    return text.getvalue().encode(errors="backslashreplace")

@@ -29,7 +29,7 @@ def rendered(invoice: Invoice, format: Format, *, rating: "Rating | None" = None
             from quarterhour.outputs.pdf.statement import pdf_of
             from quarterhour.rating.profile import profile_of
 
-            return pdf_of(invoice, _tax_name(rating), rating and profile_of(rating))
+            return pdf_of(invoice, _tax_name(rating), profile_of(rating) if rating else None)
 
 
 def _tax_name(rating: "Rating | None") -> str:

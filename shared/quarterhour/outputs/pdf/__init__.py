@@ -1,0 +1,1 @@
+"""The statement for a customer to read, on A4. Private."""
