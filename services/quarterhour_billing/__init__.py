@@ -2,5 +2,5 @@
 
 It owns the SQL ledger. It stores the same inputs that pricing takes, and once a period has ended
 and its data is whole, rates it with the same engine. So an invoice never depends on Redis. An
-issued invoice is never changed, and keeps all that it was made from.
+issued document never changes, and keeps all that it was made from; a later change gives a note.
 """

@@ -1,135 +1,104 @@
-"""Closes the periods that are due: an invoice if the data is whole, else a hold that says why."""
+"""Closes the periods that are due: a document if one is called for, or a hold that says why."""
 
-from dataclasses import dataclass
+import time
 from datetime import datetime, timedelta
 from typing import Any
 
 import sqlalchemy as sa
 from sqlalchemy import Connection
 
-from quarterhour.errors import InputError
-from quarterhour.events.reference import stored_contract
-from quarterhour.invoice import Invoice
+from quarterhour.events.documents import CloseOrdered
 from quarterhour.rating.needs import Markets
+from quarterhour.settings import Settings
+from quarterhour.stores.ledger import tables
+from quarterhour.stores.ledger.drafts import Draft, draft
+from quarterhour.stores.ledger.inputs import contract_named, fetch_inputs
+from quarterhour.stores.ledger.kept import Keepsake
+from quarterhour.stores.ledger.tables import Status
+from quarterhour.stores.sql import Database
 from quarterhour.streaming.lifecycle import log
 from quarterhour.timeline.interval import QUARTER_SECONDS
 from quarterhour.timeline.month import Month
-from quarterhour_billing import tables
-from quarterhour_billing.inputs import Inputs, contracts_on, fetch_inputs
-from quarterhour_billing.ledger import Ledger
-from quarterhour_billing.periods import Status, open_ended_periods
+from quarterhour_billing.issuing import issue
+from quarterhour_billing.periods import open_ended_periods
 
 _MOST_AT_ONCE = 200
 _periods = tables.periods.c
 
 
-@dataclass(frozen=True)
-class _Verdict:
-    inputs: Inputs | None = None
-    """None if the contract no longer has a day in the month."""
-    invoice: Invoice | None = None
-    missing: tuple[str, ...] = ()
-
-
 class Closer:
     """`now` is on the billing clock, which may be simulated. `at` is wall-clock seconds."""
 
-    def __init__(self, ledger: Ledger, *, grace: timedelta, settle_seconds: float) -> None:
+    def __init__(self, ledger: Database, settings: Settings) -> None:
         self._ledger = ledger
-        self._grace = grace
-        self._settle_seconds = settle_seconds
+        self._settings = settings
         self._markets = Markets()
 
     def due(self, now: datetime, at: float) -> list[Any]:
         """The periods to look at. One that changes after this call is left for the next."""
-        quarter = _quarter(now)
+        self._open(_quarter(now), at)
+        # Changes are left to settle, so that those that come together give one note.
+        settled = _periods.changed_at <= at - self._settings.settle_seconds
+        graced = _periods.ends <= _quarter(now - timedelta(hours=self._settings.grace_hours))
+        ready = (settled & graced) | _periods.close_order.is_not(None)
+        query = sa.select(tables.periods).where(_periods.changed_at.is_not(None), ready)
         with self._ledger.reading() as connection:
-            unopened = connection.scalar(
-                sa.select(tables.contracts.c.id)
-                .where(tables.contracts.c.next_end <= quarter)
-                .limit(1)
-            )
-        while unopened:
-            with self._ledger.writing() as connection:
-                unopened = open_ended_periods(connection, quarter, at)
-        ready = (
-            _periods.changed_at <= at - self._settle_seconds,
-            _periods.ends <= _quarter(now - self._grace),
-        )
-        query = sa.select(tables.periods).where(*ready).order_by(_periods.month, _periods.contract)
-        with self._ledger.reading() as connection:
-            return list(connection.execute(query.limit(_MOST_AT_ONCE)))
+            ordered = query.order_by(_periods.month, _periods.contract)
+            return list(connection.execute(ordered.limit(_MOST_AT_ONCE)))
 
     def close(self, period: Any, now: datetime) -> None:
+        """Rates outside the writers' lock, and writes only if nothing has changed meanwhile."""
         with self._ledger.reading() as connection:
-            verdict = self._judge(connection, period.contract, Month.parse(period.month))
+            contract = contract_named(connection, period.contract)
+            inputs = fetch_inputs(connection, contract, Month.parse(period.month), self._markets)
+            found = draft(connection, inputs, period.estimation)
+        keepsake = Keepsake.of(inputs) if found.document else None
         this = (_periods.contract == period.contract, _periods.month == period.month)
         with self._ledger.writing() as connection:
-            pending = sa.select(_periods.changes).where(*this, _periods.changed_at.is_not(None))
-            if connection.scalar(pending) != period.changes:
+            if connection.scalar(sa.select(_periods.changes).where(*this)) != period.changes:
                 return
-            status, remarks = _record(connection, period, verdict, now)
+            if period.close_order and not _is_as_ordered(found, period.close_order):
+                _update(connection, this, close_order=None)
+                return
+            status, remarks = self._outcome(found, ordered=bool(period.close_order))
             if status is None:
                 connection.execute(sa.delete(tables.periods).where(*this))
                 return
-            update = sa.update(tables.periods).where(*this)
-            connection.execute(
-                update.values(changed_at=None, status=status, remarks="\n".join(remarks))
-            )
+            if status is Status.INVOICED and found.document and keepsake:
+                today = now.astimezone(contract.clock.zone).date()
+                issue(connection, found, keepsake, today, time.time(), self._settings)
+            done = {"changed_at": None, "close_order": None}
+            _update(connection, this, status=status, remarks="\n".join(remarks), **done)
         log.info(status, contract=period.contract, period=period.month, remarks=remarks)
 
-    def _judge(self, connection: Connection, contract_id: str, month: Month) -> _Verdict:
-        source = sa.select(tables.contracts.c.source).where(tables.contracts.c.id == contract_id)
-        contract = stored_contract(connection.execute(source).scalar_one())
-        if contract.days_in(month) is None:
-            return _Verdict()
-        inputs = fetch_inputs(connection, contract, month, self._markets)
-        try:
-            contract.check_alone(month, contracts_on(connection, contract.meter))
-            rating = inputs.rating()
-        except InputError as error:
-            return _Verdict(inputs, missing=tuple(str(error).splitlines()))
-        return _Verdict(inputs, None if rating.missing else rating.invoice, tuple(rating.missing))
+    def _open(self, quarter: int, at: float) -> None:
+        first = sa.select(tables.contracts.c.id).where(tables.contracts.c.next_end <= quarter)
+        with self._ledger.reading() as connection:
+            unopened = connection.scalar(first.limit(1))
+        while unopened:
+            with self._ledger.writing() as connection:
+                unopened = open_ended_periods(connection, quarter, at)
+
+    def _outcome(self, found: Draft, *, ordered: bool) -> tuple[Status | None, tuple[str, ...]]:
+        if found.missing:
+            return Status.CORRECTION_HELD if found.follows else Status.HELD, found.missing
+        if found.document and self._settings.approval and not ordered:
+            kind = found.document.kind.replace("_", " ")
+            return Status.AWAITING_APPROVAL, (f"{kind} for {found.document.total} EUR",)
+        return Status.INVOICED if found.document or found.follows else None, ()
 
 
 def _quarter(moment: datetime) -> int:
     return int(moment.timestamp()) // QUARTER_SECONDS
 
 
-def _record(
-    connection: Connection, period: Any, verdict: _Verdict, now: datetime
-) -> tuple[Status | None, tuple[str, ...]]:
-    table, fresh = tables.invoices, verdict.invoice
-    stored = connection.scalar(
-        sa.select(table.c.invoice).where(
-            table.c.contract == period.contract, table.c.month == period.month
-        )
-    )
-    if stored:
-        issued = Invoice.model_validate_json(stored)
-        if fresh and _amounts(fresh) == _amounts(issued):
-            return Status.INVOICED, ()
-        now_gives = f"a total of {fresh.total}" if fresh else "no invoice"
-        return Status.CHANGED, (
-            f"issued for {issued.total}, but its inputs now give {now_gives}",
-            *verdict.missing,
-        )
-    if verdict.inputs is None:
-        return None, ()
-    if fresh is None:
-        return Status.HELD, verdict.missing
-    connection.execute(
-        sa.insert(table).values(
-            number=(connection.scalar(sa.select(sa.func.max(table.c.number))) or 0) + 1,
-            contract=period.contract,
-            month=period.month,
-            issued_at=now.isoformat(timespec="seconds"),
-            invoice=fresh.model_dump_json(),
-            inputs=verdict.inputs.packed(),
-        )
-    )
-    return Status.INVOICED, ()
+def _is_as_ordered(found: Draft, stored_order: str) -> bool:
+    order = CloseOrdered.model_validate_json(stored_order)
+    total = found.document.total if found.document else None
+    return (found.follows, total) == (order.follows, order.total)
 
 
-def _amounts(invoice: Invoice) -> object:
-    return {line.code: line.amount for line in invoice.lines if line.amount}, invoice.vat
+def _update(connection: Connection, this: tuple[Any, ...], **values: object) -> None:
+    """Counts as a change, so that another worker's verdict on the same state is dropped."""
+    update = sa.update(tables.periods).where(*this)
+    connection.execute(update.values(changes=_periods.changes + 1, **values))

@@ -1,5 +1,6 @@
 """Stores what arrives, and marks the ended periods that it changes."""
 
+import hashlib
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import Any
@@ -10,15 +11,23 @@ from sqlalchemy import Connection
 
 from quarterhour.contracts.contract import Contract
 from quarterhour.events.arrivals import Arrivals, merged_series_day
+from quarterhour.events.documents import CloseOrdered
 from quarterhour.events.reference import FigureRegistered
 from quarterhour.measures.readings import Readings, extent, merged_day, utc_days_of
 from quarterhour.measures.series import Point
+from quarterhour.stores.ledger import tables
+from quarterhour.stores.ledger.state import (
+    BUILT_INS,
+    MARKET_VERSION,
+    SIMULATED_TIME,
+    get_state,
+    set_state,
+)
+from quarterhour.stores.ledger.views import customer_key
+from quarterhour.stores.sql import upsert
+from quarterhour.tariffs.catalogue import built_in_documents
 from quarterhour.timeline.interval import Interval
-from quarterhour_billing import tables
-from quarterhour_billing.ledger import get_state, set_state, upsert
 
-MARKET_VERSION = "market_version"
-SIMULATED_TIME = "simulated_time"
 _periods = tables.periods.c
 
 
@@ -37,16 +46,32 @@ class Intake:
         for (name, day), points in arrivals.series.items():
             self._series_day(name, day, points)
         self._readings(arrivals.readings)
+        for order in arrivals.close_orders:
+            self._close_order(order)
         if arrivals.now:
             known = get_state(self._connection, SIMULATED_TIME)
             if not known or datetime.fromisoformat(known) < arrivals.now:
                 set_state(self._connection, SIMULATED_TIME, arrivals.now.isoformat())
+
+    def take_built_ins(self) -> None:
+        """A release may bring figures that held periods lack, or that correct provisional ones."""
+        digest = hashlib.sha256(repr(sorted(built_in_documents().items())).encode()).hexdigest()
+        if get_state(self._connection, BUILT_INS) != digest:
+            set_state(self._connection, BUILT_INS, digest)
+            self._connection.execute(self._marking())
 
     def _marking(self, *conditions: Any) -> sa.Update:
         return (
             sa.update(tables.periods)
             .where(*conditions)
             .values(changed_at=self._at, changes=_periods.changes + 1)
+        )
+
+    def _close_order(self, order: CloseOrdered) -> None:
+        this = self._marking(_periods.contract == order.contract, _periods.month == order.month)
+        estimation = order.estimation or _periods.estimation
+        self._connection.execute(
+            this.values(close_order=order.model_dump_json(), estimation=estimation)
         )
 
     def _contract(self, contract: Contract, received: int) -> None:
@@ -57,6 +82,7 @@ class Intake:
         row = {
             "id": contract.id,
             "meter": contract.meter,
+            "customer": customer_key(contract.customer),
             "source": source,
             "received": received,
             "next_end": 0,

@@ -1,25 +1,16 @@
 """Gives each month of a contract a row once it has ended, whether or not anything was read."""
 
-from enum import StrEnum
-
 import sqlalchemy as sa
 from sqlalchemy import Connection
 
 from quarterhour.contracts.contract import Contract
 from quarterhour.events.reference import stored_contract
 from quarterhour.rating.needs import needs_of
+from quarterhour.stores.ledger import tables
+from quarterhour.stores.ledger.tables import Status
 from quarterhour.timeline.month import Month
-from quarterhour_billing import tables
 
 _MOST_AT_ONCE = 500
-
-
-class Status(StrEnum):
-    ENDED = "ended"
-    HELD = "held"
-    INVOICED = "invoiced"
-    CHANGED = "changed"
-    """Invoiced, but its inputs now give other amounts."""
 
 
 def open_ended_periods(connection: Connection, now: int, at: float) -> bool:

@@ -2,10 +2,14 @@ import threading
 import time
 from collections.abc import Sequence
 from contextlib import closing
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 
 from quarterhour.events.arrivals import Arrivals
+from quarterhour.events.topics import FEEDING_BILLING
 from quarterhour.settings import Settings
+from quarterhour.stores.ledger import STORE
+from quarterhour.stores.ledger.state import SIMULATED_TIME, get_state
+from quarterhour.stores.sql import OUTAGES, Database
 from quarterhour.streaming import faust_worker
 from quarterhour.streaming.client import BrokerUnavailableError
 from quarterhour.streaming.lifecycle import Stopping, through_outages
@@ -13,26 +17,31 @@ from quarterhour.streaming.offsets import Progress
 from quarterhour.streaming.publisher import Outgoing, Publisher
 from quarterhour.streaming.step import Received, Step
 from quarterhour_billing.closing import Closer
-from quarterhour_billing.intake import SIMULATED_TIME, Intake
-from quarterhour_billing.ledger import OUTAGES, Ledger, get_state
+from quarterhour_billing.intake import Intake
+from quarterhour_billing.outbox import relay
 
 _LOOK_EVERY_SECONDS = 0.25
 
 
 def run(settings: Settings, stop: threading.Event) -> None:
-    ledger = Ledger(settings.ledger_url)
-    through_outages(ledger.migrate, OUTAGES, stop)
+    ledger = Database(settings.ledger_url, STORE)
+
+    def prepare() -> None:
+        ledger.migrate()
+        with ledger.writing() as connection:
+            Intake(connection, time.time()).take_built_ins()
 
     def handle(events: Sequence[Received]) -> list[Outgoing]:
         with ledger.writing() as connection:
             Intake(connection, time.time()).take(Arrivals.of(events))
         return []
 
+    through_outages(prepare, OUTAGES, stop)
     step = Step("billing", settings, handle, Publisher(settings, stop), stop, OUTAGES)
     faust_worker.run(step, lambda: _keep_closing(ledger, settings, stop))
 
 
-def _now(ledger: Ledger, settings: Settings) -> datetime | None:
+def _now(ledger: Database, settings: Settings) -> datetime | None:
     if settings.clock == "wall":
         return datetime.now(UTC)
     with ledger.reading() as connection:
@@ -40,21 +49,20 @@ def _now(ledger: Ledger, settings: Settings) -> datetime | None:
     return datetime.fromisoformat(simulated) if simulated else None
 
 
-def _keep_closing(ledger: Ledger, settings: Settings, stop: threading.Event) -> None:
-    closer = Closer(
-        ledger, grace=timedelta(hours=settings.grace_hours), settle_seconds=settings.settle_seconds
-    )
+def _keep_closing(ledger: Database, settings: Settings, stop: threading.Event) -> None:
+    closer, publisher = Closer(ledger, settings), Publisher(settings, stop)
 
     def unless_stopping() -> None:
         if stop.is_set():
             raise Stopping
 
     def close_some() -> bool:
+        relay(ledger, publisher)
         now = _now(ledger, settings)
         if now is None or not (due := closer.due(now, time.time())):
             return False
         # What Kafka has accepted belongs on the invoice, even if it has not reached us yet.
-        progress.catch_up(("readings", "prices", "billing"), unless_stopping)
+        progress.catch_up(FEEDING_BILLING, unless_stopping)
         for period in due:
             unless_stopping()
             closer.close(period, now)

@@ -1,7 +1,8 @@
 """Feeds a stack through its public topics, as meters and markets would."""
 
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from datetime import datetime
 
 from quarterhour.contracts.contract import Contract
@@ -10,16 +11,15 @@ from quarterhour.events.reference import ClockAdvanced, ContractRegistered, Figu
 from quarterhour.measures.readings import Readings
 from quarterhour.measures.series import Point
 from quarterhour.settings import Settings
+from quarterhour.streaming.client import ensure_topics
 from quarterhour.streaming.pacing import PacedPublisher
 from quarterhour.streaming.publisher import Outgoing
 from quarterhour.tariffs.regulated import FigureEntry
 
 
 class Feeder:
-    """`meanwhile` is called during every wait, and may raise to end it."""
-
-    def __init__(self, settings: Settings, meanwhile: Callable[[], None] = lambda: None) -> None:
-        self.publisher = PacedPublisher(settings, meanwhile)
+    def __init__(self, publisher: PacedPublisher) -> None:
+        self.publisher = publisher
 
     def contract(self, contract: Contract) -> None:
         self.publisher.publish(Outgoing(ContractRegistered(source=contract.source), contract.id))
@@ -43,5 +43,11 @@ class Feeder:
         self.publisher.publish(Outgoing(ClockAdvanced(now=now), "now"))
         self.publisher.confirm()
 
-    def close(self) -> None:
-        self.publisher.close()
+
+@contextmanager
+def feeding(settings: Settings, meanwhile: Callable[[], None] = lambda: None) -> Iterator[Feeder]:
+    """Ends when Kafka has all that was sent. `meanwhile` is called in every wait, and may raise."""
+    ensure_topics(settings)
+    with closing(PacedPublisher(settings, meanwhile)) as publisher:
+        yield Feeder(publisher)
+        publisher.confirm()

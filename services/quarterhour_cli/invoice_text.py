@@ -35,6 +35,12 @@ def lines_table(lines: Sequence[Line], sums: Sequence[tuple[str, Decimal]]) -> s
 
 
 def _heading(invoice: Invoice) -> Iterator[str]:
+    if invoice.number:
+        kind = invoice.kind.replace("_", " ")
+        yield f"Number    {invoice.number}, {kind} of {invoice.issued_on}"
+    if invoice.corrects:
+        yield f"Corrects  {invoice.corrects.number} of {invoice.corrects.issued_on}"
+    yield from (f"Cause     {each}" for each in invoice.causes)
     yield f"Contract  {invoice.contract} ({invoice.tariff})"
     if customer := invoice.customer:
         yield f"Customer  {', '.join(filter(None, (customer.name, customer.tax_id)))}"
@@ -43,6 +49,8 @@ def _heading(invoice: Invoice) -> Iterator[str]:
     estimated = invoice.estimated_quarter_hours
     remark = f", with {estimated:,} quarter hours estimated" if estimated else ""
     yield f"Energy    {figure(invoice.kwh)} kWh{remark}"
+    if invoice.estimation:
+        yield f"Estimated {invoice.estimation}"
 
 
 def _rows(line: Line) -> Iterator[_Row]:

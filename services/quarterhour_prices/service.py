@@ -2,8 +2,10 @@ import threading
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+from quarterhour.events.batches import SeriesAccepted
 from quarterhour.events.public import ValuePublished
 from quarterhour.events.topics import SERIES
+from quarterhour.measures.series import Point
 from quarterhour.settings import Settings
 from quarterhour.streaming import plain_worker
 from quarterhour.streaming.offsets import read_topic
@@ -16,10 +18,12 @@ def run(settings: Settings, stop: threading.Event) -> None:
     days = Days(lambda: (each.payload for each in read_topic(SERIES, settings)))
 
     def handle(events: Sequence[Received]) -> Iterator[Outgoing]:
-        series = defaultdict(list)
+        series: dict[str, list[Point]] = defaultdict(list)
         for event, received in events:
-            assert isinstance(event, ValuePublished)
-            series[event.series].append(event.point(received))
+            if isinstance(event, ValuePublished):
+                series[event.series].append(event.point(received))
+            elif isinstance(event, SeriesAccepted):
+                series[event.series] += event.points
         return days.add(series)
 
     plain_worker.run(

@@ -8,8 +8,8 @@ from quarterhour.events.reference import FigureRegistered
 from quarterhour.measures.series import Point
 from quarterhour.rating.market import Market
 from quarterhour.rating.needs import Markets, Needs
+from quarterhour.stores.costs.keys import Keys, Redis
 from quarterhour.timeline.interval import Interval
-from quarterhour_pricing.keys import Keys, Redis
 
 
 class MarketStore:

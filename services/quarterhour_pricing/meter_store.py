@@ -18,11 +18,11 @@ from quarterhour.measures.readings import (
     within,
 )
 from quarterhour.rating.needs import needs_of
+from quarterhour.stores.costs.keys import FORMAT, Keys, Redis
+from quarterhour.stores.costs.running_cost import RunningCost, running_cost
 from quarterhour.timeline.interval import Interval
 from quarterhour.timeline.month import Month
-from quarterhour_pricing.keys import FORMAT, Keys, Redis
 from quarterhour_pricing.market_store import MarketStore
-from quarterhour_pricing.running_cost import RunningCost, running_cost
 
 
 @dataclass

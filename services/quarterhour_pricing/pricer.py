@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 from quarterhour.contracts.contract import Contract
 from quarterhour.events.arrivals import Arrivals
-from quarterhour_pricing.keys import Keys, Redis, check_format
+from quarterhour.stores.costs.keys import Keys, Redis, check_format
+from quarterhour.stores.costs.running_cost import RunningCost
 from quarterhour_pricing.market_store import MarketStore
 from quarterhour_pricing.meter_store import Change, MeterStore
-from quarterhour_pricing.running_cost import RunningCost
 
 
 class Pricer:

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from quarterhour.events.arrivals import Arrivals
 from quarterhour.events.topics import COSTS, partition_of
 from quarterhour.settings import Settings
+from quarterhour.stores.costs.keys import OUTAGES, Keys, connect
+from quarterhour.stores.costs.running_cost import RunningCost, announcement
 from quarterhour.streaming import faust_worker
 from quarterhour.streaming.publisher import Outgoing, Publisher
 from quarterhour.streaming.step import Received, Step
-from quarterhour_pricing.keys import OUTAGES, Keys, connect
 from quarterhour_pricing.pricer import Pricer
-from quarterhour_pricing.running_cost import RunningCost, announcement
 
 _BATCH_COSTS = 1000
 

@@ -3,16 +3,32 @@ from collections.abc import Iterator, Sequence
 
 from quarterhour.events.topics import READING_BATCHES
 from quarterhour.settings import Settings
+from quarterhour.stores import access
+from quarterhour.stores.access.tokens import Tokens
+from quarterhour.stores.sql import OUTAGES, Database
 from quarterhour.streaming import plain_worker
+from quarterhour.streaming.lifecycle import in_background, through_outages
 from quarterhour.streaming.publisher import Outgoing, Publisher
 from quarterhour.streaming.step import Received, Step
+from quarterhour.web.guard import Guard
+from quarterhour.web.server import serving
+from quarterhour_readings.accepting import Acceptor
+from quarterhour_readings.inbox import Inbox
 from quarterhour_readings.packing import batches, by_meter
+from quarterhour_readings.upload import upload_app
 
 
 def run(settings: Settings, stop: threading.Event) -> None:
-    publisher = Publisher(settings, stop)
+    publisher, acceptor = Publisher(settings, stop), Acceptor(settings)
 
     def handle(events: Sequence[Received]) -> Iterator[Outgoing]:
         return batches(by_meter(events), publisher.partitions(READING_BATCHES))
 
-    plain_worker.run(Step("readings", settings, handle, publisher, stop))
+    database = Database(settings.ledger_url, access.STORE)
+    through_outages(database.migrate, OUTAGES, stop)
+    app = upload_app(acceptor, Guard(Tokens(database)), settings.data / "refused")
+    if settings.inbox:
+        inbox = Inbox(settings.inbox, acceptor)
+        in_background(lambda: inbox.watch(stop))
+    with serving(app, settings, "readings"):
+        plain_worker.run(Step("readings", settings, handle, publisher, stop))

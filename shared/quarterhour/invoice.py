@@ -2,7 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, PlainSerializer
 
@@ -49,10 +49,25 @@ class VatSum(_Part):
     amount: Exact
 
 
+class Cited(_Part):
+    number: str
+    issued_on: date
+
+
 class Invoice(_Part):
+    """An invoice, or a note that corrects one. A note's amounts are signed differences."""
+
+    kind: Literal["invoice", "credit_note", "debit_note"] = "invoice"
+    number: str | None = None
+    """Only a document that the billing service has issued has a number and a date of issue."""
+    issued_on: date | None = None
+    corrects: Cited | None = None
+    causes: tuple[str, ...] = ()
+    """On a note: what changed since the period's previous document."""
     contract: str
     meter: str
     tariff: str
+    supplier: Party | None = None
     customer: Party | None
     period: str
     first_day: date
@@ -60,6 +75,8 @@ class Invoice(_Part):
     currency: str = "EUR"
     kwh: Exact
     estimated_quarter_hours: int
+    estimation: str | None = None
+    """The rule by which an operator had gaps in the readings filled."""
     lines: tuple[Line, ...]
     net: Exact
     vat_by_rate: tuple[VatSum, ...]

@@ -8,6 +8,7 @@ from platformdirs import user_cache_path, user_data_path
 from pydantic import Field, ValidationError
 from pydantic_settings import BaseSettings, SettingsConfigDict, SettingsError
 
+from quarterhour.contracts.contract import Party
 from quarterhour.errors import InputError, StackError
 
 PREFIX = "QUARTERHOUR_"
@@ -28,6 +29,13 @@ class Settings(BaseSettings):
     clock: Literal["wall", "simulated"] = "wall"
     grace_hours: float = Field(default=48, ge=0, le=10_000)
     settle_seconds: float = Field(default=30, ge=0, le=10**6)
+    approval: bool = False
+    number_prefix: str = Field(default="QH-", pattern=r"^[A-Za-z0-9_-]{0,20}$")
+    supplier: Party | None = None
+    inbox: Path | None = None
+    erp: Path | None = None
+    host: str = "127.0.0.1"
+    port: int | None = Field(default=None, ge=1, le=65535)
 
     @property
     def kafka_address(self) -> str:
@@ -47,14 +55,13 @@ class Settings(BaseSettings):
     def environment(self) -> dict[str, str]:
         """The variables that give a child process these same settings."""
         values = self.model_dump(mode="json")
-        return {
-            PREFIX + name.upper(): json.dumps(value)
-            if isinstance(value, dict | list)
-            else ""
-            if value is None
-            else str(value)
-            for name, value in values.items()
-        }
+        return {PREFIX + name.upper(): _as_variable(value) for name, value in values.items()}
+
+
+def _as_variable(value: object) -> str:
+    if isinstance(value, dict | list):
+        return json.dumps(value)
+    return "" if value is None else str(value)
 
 
 def _required(value: str | None, name: str, example: str) -> str:

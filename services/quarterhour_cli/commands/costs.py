@@ -5,12 +5,12 @@ import typer
 
 from quarterhour.contracts.contract import meter_id
 from quarterhour.errors import InputError
+from quarterhour.stores.costs.running_cost import RunningCost
+from quarterhour.stores.costs.views import open_costs
 from quarterhour_cli import flags
 from quarterhour_cli.invoice_text import lines_table
 from quarterhour_cli.stack.running import client_settings
 from quarterhour_cli.terminal import figure, show, table, warn
-from quarterhour_pricing.running_cost import RunningCost
-from quarterhour_pricing.views import open_costs
 
 _HEADER = ("Contract", "Meter", "Period", ">kWh", ">Total", ">Priced", ">Waiting", ">Due", "")
 
@@ -40,5 +40,8 @@ def costs(
 
 
 def _row(cost: RunningCost) -> tuple[str, ...]:
-    numbers = map(figure, (cost.kwh, cost.total, cost.priced, cost.waiting, cost.due))
+    numbers = (
+        *map(figure, (cost.kwh, cost.total)),
+        *map(figure, (cost.priced, cost.waiting, cost.due)),
+    )
     return cost.contract, cost.meter, cost.period, *numbers, "" if cost.complete else "so far"

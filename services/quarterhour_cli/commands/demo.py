@@ -1,18 +1,18 @@
-from contextlib import closing, suppress
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from quarterhour.settings import load_settings
+from quarterhour.stores.costs.views import open_costs
 from quarterhour_cli.demo.files import write_files
 from quarterhour_cli.demo.play import Play
 from quarterhour_cli.demo.simulation import MONTH
-from quarterhour_cli.feeding import Feeder
+from quarterhour_cli.feeding import feeding
 from quarterhour_cli.stack.interrupts import interruptible
 from quarterhour_cli.stack.stack import throwaway_stack
 from quarterhour_cli.terminal import tell
-from quarterhour_pricing.views import open_costs
 
 
 def demo(
@@ -30,7 +30,7 @@ def demo(
         suppress(*() if once else (KeyboardInterrupt,)),
         interruptible(),
         throwaway_stack(load_settings(), tell) as stack,
-        closing(Feeder(stack.settings, stack.children.check)) as feeder,
+        feeding(stack.settings, stack.children.check) as feeder,
         open_costs(stack.settings) as costs,
     ):
         play = Play(stack, feeder, costs)

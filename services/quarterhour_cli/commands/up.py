@@ -19,6 +19,7 @@ def up() -> None:
     ):
         announce(stack.settings)
         tell(f"data and logs: {stack.settings.data}")
+        tell(f"uploads: {stack.address('readings')}/api/v1/files")
         tell("ready; Ctrl-C stops it")
         while True:
             stack.children.check()

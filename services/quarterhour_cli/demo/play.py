@@ -4,15 +4,14 @@ import time
 from collections.abc import Sequence
 from datetime import timedelta
 
-from quarterhour.errors import StackError
 from quarterhour.formats.markets.market_day import MARKET_CLOCK
+from quarterhour.stores.costs.views import Costs
 from quarterhour.timeline.interval import QUARTERS_PER_DAY, moment_of
 from quarterhour_cli.demo.simulation import LAST_DAY, MONTH, Simulation
 from quarterhour_cli.feeding import Feeder
-from quarterhour_cli.replaying import closed_periods
+from quarterhour_cli.replaying import invoices_of
 from quarterhour_cli.stack.stack import Stack
 from quarterhour_cli.terminal import figure, show, table
-from quarterhour_pricing.views import Costs
 
 _FAST_STEP = 3 * QUARTERS_PER_DAY
 _LIVE_SECONDS = 3
@@ -38,15 +37,11 @@ class Play:
 
     def invoices(self) -> None:
         rows = []
-        for period in closed_periods(self._stack, MONTH, count=len(self._contracts)):
-            if (invoice := period.invoice) is None:
-                raise StackError(f"{period.contract} is held: {'; '.join(period.remarks)}")
+        for invoice in invoices_of(self._stack, MONTH, count=len(self._contracts)):
             amounts = map(figure, (invoice.kwh, invoice.net, invoice.vat, invoice.total))
-            rows.append((str(period.number), invoice.contract, invoice.tariff, *amounts))
+            rows.append((str(invoice.number), invoice.contract, invoice.tariff, *amounts))
         show(f"\nInvoices for {MONTH} (simulated)\n")
-        show(
-            table(("Number", "Contract", "Tariff", ">kWh", ">Net", ">VAT", ">Total"), sorted(rows))
-        )
+        show(table(("Number", "Contract", "Tariff", ">kWh", ">Net", ">VAT", ">Total"), rows))
 
     def live(self) -> None:
         self._heading(f"Live: a simulated quarter hour every {_LIVE_SECONDS} s. Ctrl-C stops it.")

@@ -31,7 +31,7 @@ class Simulation:
         self._unpublished = MONTH.first_day - timedelta(days=1)
 
     def advance(self, now: int) -> Sent:
-        series = defaultdict(list)
+        series: dict[str, list[Point]] = defaultdict(list)
         while self._unpublished <= last_day_published(now):
             for name, points in series_on(self._unpublished).items():
                 series[name] += points

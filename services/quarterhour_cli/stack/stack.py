@@ -8,10 +8,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from uuid import uuid4
 
-from quarterhour.events.topics import INPUTS
+from quarterhour.events.topics import SPINE
 from quarterhour.settings import Settings
 from quarterhour.streaming.client import delete_topics, ensure_topics
-from quarterhour_cli.stack.children import Child, Supervisor
+from quarterhour.web.ports import USUAL_PORTS
+from quarterhour_cli.stack.children import LOOPBACK, Child, Supervisor, free_port
 from quarterhour_cli.stack.stores import broker, redis_server
 
 Report = Callable[[str], None]
@@ -22,18 +23,25 @@ class Stack:
     settings: Settings
     """With the addresses of what was started."""
     children: Supervisor
+    ports: dict[str, int]
 
+    def service(self, name: str, worker: str | None = None) -> Child:
+        """`worker` names a further process of the service."""
+        worker = worker or name
+        settings = self.settings.changed(port=self.ports.setdefault(worker, free_port()))
+        # -P, or a file in the working folder could stand in for a module.
+        command = [sys.executable, "-P", "-m", "quarterhour_cli", "serve", name]
+        return Child(worker, command, settings.data, '"event": "started"', settings.environment())
 
-def service(name: str, settings: Settings) -> Child:
-    # -P, or a file in the working folder could stand in for a module.
-    command = [sys.executable, "-P", "-m", "quarterhour_cli", "serve", name]
-    return Child(name, command, settings.data, '"event": "started"', settings.environment())
+    def address(self, worker: str) -> str:
+        return f"http://{LOOPBACK}:{self.ports[worker]}"
 
 
 @contextmanager
 def kept_stack(settings: Settings, report: Report) -> Iterator[Stack]:
-    with _stores(settings, report, kept=True) as stack:
-        stack.children.start(*(service(name, stack.settings) for name in INPUTS))
+    with stores_only(settings, report, kept=True) as stack:
+        stack.ports.update({name: free_port(port) for name, port in USUAL_PORTS.items()})
+        stack.children.start(*(stack.service(name) for name in SPINE))
         yield stack
 
 
@@ -49,9 +57,12 @@ def throwaway_stack(settings: Settings, report: Report) -> Iterator[Stack]:
             clock="simulated",
             grace_hours=0,
             settle_seconds=0,
+            approval=False,
+            inbox=None,
+            erp=None,
         )
-        with _stores(own, report, kept=False) as stack:
-            services = [service(name, stack.settings) for name in INPUTS]
+        with stores_only(own, report, kept=False) as stack:
+            services = [stack.service(name) for name in SPINE]
             try:
                 stack.children.start(*services)
                 yield stack
@@ -62,8 +73,9 @@ def throwaway_stack(settings: Settings, report: Report) -> Iterator[Stack]:
 
 
 @contextmanager
-def _stores(settings: Settings, report: Report, *, kept: bool) -> Iterator[Stack]:
-    settings = settings.changed(data=settings.data.resolve())
+def stores_only(settings: Settings, report: Report, *, kept: bool) -> Iterator[Stack]:
+    """A stack whose services have yet to be started."""
+    settings = settings.changed(data=settings.data.resolve(), host=LOOPBACK)
     with ExitStack() as closing:
         settings, kafka = broker(settings, settings.data, closing, report, kept=kept)
         settings, redis = redis_server(settings, settings.data, kept=kept)
@@ -71,4 +83,4 @@ def _stores(settings: Settings, report: Report, *, kept: bool) -> Iterator[Stack
         closing.callback(children.close, gently=kept)
         children.start(*kafka, *redis)
         ensure_topics(settings)
-        yield Stack(settings, children)
+        yield Stack(settings, children, {})

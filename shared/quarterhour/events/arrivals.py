@@ -8,6 +8,7 @@ from datetime import datetime
 from quarterhour.contracts.contract import Contract
 from quarterhour.events.base import Event
 from quarterhour.events.batches import ReadingsAccepted, SeriesDayPublished
+from quarterhour.events.documents import CloseOrdered
 from quarterhour.events.reference import ClockAdvanced, ContractRegistered, FigureRegistered
 from quarterhour.measures.readings import Readings, joined
 from quarterhour.measures.series import Point, current_points
@@ -24,6 +25,7 @@ class Arrivals:
     """By series and UTC day."""
     readings: dict[str, Readings] = field(default_factory=dict)
     now: datetime | None = None
+    close_orders: list[CloseOrdered] = field(default_factory=list)
 
     @classmethod
     def of(cls, events: Iterable[tuple[Event, int]]) -> "Arrivals":
@@ -39,6 +41,8 @@ class Arrivals:
                 arrivals.contracts.append((event.contract, received))
             elif isinstance(event, FigureRegistered):
                 arrivals.figures.append(event)
+            elif isinstance(event, CloseOrdered):
+                arrivals.close_orders.append(event)
             elif isinstance(event, ClockAdvanced):
                 arrivals.now = max(event.now, arrivals.now or event.now)
         arrivals.readings = {meter: joined(each) for meter, each in parts.items()}

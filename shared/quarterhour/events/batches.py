@@ -121,6 +121,17 @@ class SeriesDayPublished(Event):
         ]
 
 
+class SeriesAccepted(SeriesDayPublished):
+    """Values from a file, which have yet to compete with those that the day has."""
+
+
+class FileReceived(Event):
+    """Kafka's time of the first of these for a digest is when that content was received."""
+
+    digest: str
+    name: str
+
+
 class CostsUpdated(Event):
     """Running costs as they now stand. `priced` and `waiting` count quarter hours."""
 

@@ -4,7 +4,14 @@ import zlib
 from dataclasses import dataclass
 
 from quarterhour.events.base import Event
-from quarterhour.events.batches import CostsUpdated, ReadingsAccepted, SeriesDayPublished
+from quarterhour.events.batches import (
+    CostsUpdated,
+    FileReceived,
+    ReadingsAccepted,
+    SeriesAccepted,
+    SeriesDayPublished,
+)
+from quarterhour.events.documents import CloseOrdered, DocumentIssued, ResendOrdered
 from quarterhour.events.public import EventRefused, ReadingTaken, ValuePublished
 from quarterhour.events.reference import ClockAdvanced, ContractRegistered, FigureRegistered
 from quarterhour.settings import Settings
@@ -31,18 +38,26 @@ CONTRACTS = Topic("contracts", ContractRegistered, partitioned=True)
 FIGURES = Topic("figures", FigureRegistered)
 CLOCK = Topic("clock", ClockAdvanced)
 COSTS = Topic("costs", CostsUpdated, kept_days=7, partitioned=True)
+SERIES_BATCHES = Topic("series-batches", SeriesAccepted, kept_days=30)
+RECEIPTS = Topic("receipts", FileReceived, kept_days=800)
+CLOSE_ORDERS = Topic("close-orders", CloseOrdered, kept_days=7)
+INVOICES = Topic("invoices", DocumentIssued, partitioned=True)
+RESEND_ORDERS = Topic("resend-orders", ResendOrdered, kept_days=7, partitioned=True)
 
-TOPICS = (READINGS, PRICES, DEAD_LETTERS, READING_BATCHES, SERIES, CONTRACTS, FIGURES, CLOCK, COSTS)
+TOPICS = tuple(each for each in globals().values() if isinstance(each, Topic))
 TOPIC_OF = {topic.event: topic for topic in TOPICS}
 
 _RATING_INPUTS = (CONTRACTS, FIGURES, SERIES, READING_BATCHES)
 # Upstream services come first: whoever waits for them all must wait in this order.
 INPUTS = {
     "readings": (READINGS,),
-    "prices": (PRICES,),
+    "prices": (PRICES, SERIES_BATCHES),
     "pricing": _RATING_INPUTS,
-    "billing": (*_RATING_INPUTS, CLOCK),
+    "billing": (*_RATING_INPUTS, CLOCK, CLOSE_ORDERS),
+    "erp": (INVOICES, RESEND_ORDERS),
 }
+SPINE = ("readings", "prices", "pricing", "billing")
+FEEDING_BILLING = ("readings", "prices", "billing")
 
 
 def group_of(service: str, settings: Settings) -> str:

@@ -60,6 +60,20 @@ def crash() -> NoReturn:
     os._exit(1)
 
 
+def in_background(work: Callable[[], None]) -> None:
+    """If it fails, so does the service."""
+
+    def guarded() -> None:
+        try:
+            work()
+        except Stopping:
+            pass
+        except Exception:
+            crash()
+
+    threading.Thread(target=guarded, daemon=True).start()
+
+
 def through_outages(
     work: Callable[[], T], outages: tuple[type[Exception], ...], stop: threading.Event
 ) -> T:

@@ -1,8 +1,8 @@
 """Publishing that waits for the services where the broker would otherwise drop events."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
-from quarterhour.events.topics import INPUTS
+from quarterhour.events.topics import SPINE
 from quarterhour.settings import Settings
 from quarterhour.streaming.offsets import Progress
 from quarterhour.streaming.publisher import Outgoing, Publisher
@@ -24,11 +24,11 @@ class PacedPublisher(Publisher):
         if self._settings.broker == "builtin" and unread > _MOST_UNREAD_BYTES:
             self.drain()
 
-    def drain(self) -> None:
-        """Returns once every service has dealt with all that was published."""
+    def drain(self, services: Iterable[str] = SPINE) -> None:
+        """Returns once the services have dealt with all that was published."""
         self.confirm()
         self._drained_at = self.bytes_queued
-        self._progress.catch_up(INPUTS, self._meanwhile)
+        self._progress.catch_up(services, self._meanwhile)
 
     def close(self) -> None:
         self._progress.close()

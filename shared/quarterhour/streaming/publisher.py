@@ -18,6 +18,8 @@ from quarterhour.streaming.client import (
 )
 from quarterhour.streaming.lifecycle import Stopping
 
+PATIENCE_SECONDS = 60
+
 
 class Outgoing(NamedTuple):
     event: Event
@@ -27,15 +29,12 @@ class Outgoing(NamedTuple):
 
 
 class Publisher:
-    """With `stop`, it waits for the broker until that is set. Without, for `patience` seconds."""
+    """With `stop`, it waits for the broker until that is set. Without, for `PATIENCE_SECONDS`."""
 
-    def __init__(
-        self, settings: Settings, stop: threading.Event | None = None, patience: float = 60
-    ) -> None:
+    def __init__(self, settings: Settings, stop: threading.Event | None = None) -> None:
         self.bytes_queued = 0
         self._settings = settings
         self._stop = stop
-        self._patience = patience
         self._failures: list[str] = []
         self._partitions: dict[Topic, int] = {}
         self._producer = Producer(
@@ -74,13 +73,13 @@ class Publisher:
             )
 
     def confirm(self) -> None:
-        deadline = time.monotonic() + self._patience
+        deadline = time.monotonic() + PATIENCE_SECONDS
         while self._producer.flush(0.2):
             if self._stop and self._stop.is_set():
                 raise Stopping
             if not self._stop and time.monotonic() > deadline:
                 raise BrokerUnavailableError(
-                    f"Kafka at {self._settings.kafka} has not confirmed in {self._patience:g} s; "
+                    f"Kafka at {self._settings.kafka} has not confirmed in {PATIENCE_SECONDS:g} s; "
                     "it is safe to send again"
                 )
         failures, self._failures = self._failures, []

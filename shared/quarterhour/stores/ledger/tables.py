@@ -1,9 +1,12 @@
 """The ledger's tables, as the newest migration leaves them. Instants are quarter numbers."""
 
+from enum import StrEnum
+
 from sqlalchemy import (
     BigInteger,
     Column,
     Double,
+    ForeignKey,
     Integer,
     LargeBinary,
     MetaData,
@@ -12,6 +15,16 @@ from sqlalchemy import (
     Text,
     UniqueConstraint,
 )
+
+
+class Status(StrEnum):
+    ENDED = "ended"
+    HELD = "held"
+    AWAITING_APPROVAL = "awaiting approval"
+    INVOICED = "invoiced"
+    CORRECTION_HELD = "correction held"
+    """Invoiced, but its inputs have changed so that they give no invoice."""
+
 
 metadata = MetaData()
 
@@ -27,6 +40,7 @@ contracts = Table(
     metadata,
     Column("id", String(100), primary_key=True),
     Column("meter", String(100), nullable=False, index=True),
+    Column("customer", String(100), index=True),
     Column("source", Text, nullable=False),
     Column("received", BigInteger, nullable=False),
     # The end of its first period that has no row in `periods`; null once they all have.
@@ -74,16 +88,39 @@ periods = Table(
     Column("changes", BigInteger, nullable=False),
     Column("status", String(20), nullable=False),
     Column("remarks", Text, nullable=False),
+    # An operator's order to close it, until that is carried out or void.
+    Column("close_order", Text),
+    Column("estimation", Text),
 )
 
-invoices = Table(
-    "invoices",
+# Triggers refuse any change to a row of this table or the next.
+documents = Table(
+    "documents",
     metadata,
-    Column("number", Integer, primary_key=True, autoincrement=False),
+    Column("sequence", BigInteger, primary_key=True, autoincrement=False),
+    Column("number", String(40), nullable=False, unique=True),
     Column("contract", String(100), nullable=False),
-    Column("month", String(7), nullable=False),
-    Column("issued_at", String(32), nullable=False),
-    Column("invoice", Text, nullable=False),
-    Column("inputs", LargeBinary, nullable=False),
-    UniqueConstraint("contract", "month", name="one_invoice_a_period"),
+    Column("month", String(7), nullable=False, index=True),
+    # 0 for a period's invoice, then 1 for its first note, and so on.
+    Column("position", Integer, nullable=False),
+    Column("customer", String(100), index=True),
+    Column("document", Text, nullable=False),
+    Column("inputs", Text, nullable=False),
+    UniqueConstraint("contract", "month", "position", name="one_document_a_position"),
+)
+
+# What documents were made from, under its SHA-256, so that a month's prices are kept only once.
+kept_inputs = Table(
+    "kept_inputs",
+    metadata,
+    Column("digest", String(64), primary_key=True),
+    Column("content", LargeBinary, nullable=False),
+)
+
+# Documents that Kafka has yet to confirm.
+outbox = Table(
+    "outbox",
+    metadata,
+    Column("sequence", BigInteger, ForeignKey("documents.sequence"), primary_key=True),
+    Column("since", Double, nullable=False),
 )

@@ -1,4 +1,6 @@
-"""Inputs, periods and invoices."""
+"""Inputs, periods and documents."""
+
+from itertools import product
 
 import sqlalchemy as sa
 from alembic import op
@@ -17,6 +19,7 @@ def upgrade() -> None:
         "contracts",
         sa.Column("id", sa.String(100), primary_key=True),
         sa.Column("meter", sa.String(100), nullable=False, index=True),
+        sa.Column("customer", sa.String(100), index=True),
         sa.Column("source", sa.Text, nullable=False),
         sa.Column("received", sa.BigInteger, nullable=False),
         sa.Column("next_end", sa.BigInteger, index=True),
@@ -52,14 +55,49 @@ def upgrade() -> None:
         sa.Column("changes", sa.BigInteger, nullable=False),
         sa.Column("status", sa.String(20), nullable=False),
         sa.Column("remarks", sa.Text, nullable=False),
+        sa.Column("close_order", sa.Text),
+        sa.Column("estimation", sa.Text),
     )
     op.create_table(
-        "invoices",
-        sa.Column("number", sa.Integer, primary_key=True, autoincrement=False),
+        "documents",
+        sa.Column("sequence", sa.BigInteger, primary_key=True, autoincrement=False),
+        sa.Column("number", sa.String(40), nullable=False, unique=True),
         sa.Column("contract", sa.String(100), nullable=False),
-        sa.Column("month", sa.String(7), nullable=False),
-        sa.Column("issued_at", sa.String(32), nullable=False),
-        sa.Column("invoice", sa.Text, nullable=False),
-        sa.Column("inputs", sa.LargeBinary, nullable=False),
-        sa.UniqueConstraint("contract", "month", name="one_invoice_a_period"),
+        sa.Column("month", sa.String(7), nullable=False, index=True),
+        sa.Column("position", sa.Integer, nullable=False),
+        sa.Column("customer", sa.String(100), index=True),
+        sa.Column("document", sa.Text, nullable=False),
+        sa.Column("inputs", sa.Text, nullable=False),
+        sa.UniqueConstraint("contract", "month", "position", name="one_document_a_position"),
     )
+    op.create_table(
+        "kept_inputs",
+        sa.Column("digest", sa.String(64), primary_key=True),
+        sa.Column("content", sa.LargeBinary, nullable=False),
+    )
+    op.create_table(
+        "outbox",
+        sa.Column("sequence", sa.BigInteger, sa.ForeignKey("documents.sequence"), primary_key=True),
+        sa.Column("since", sa.Double, nullable=False),
+    )
+    _make_immutable("documents", "kept_inputs")
+
+
+def _make_immutable(*names: str) -> None:
+    why = "'an issued document never changes'"
+    if op.get_bind().dialect.name == "sqlite":
+        for name, change in product(names, ("UPDATE", "DELETE")):
+            op.execute(
+                f"CREATE TRIGGER no_{change.lower()}_of_{name} BEFORE {change} ON {name} "
+                f"BEGIN SELECT RAISE(ABORT, {why}); END"
+            )
+        return
+    op.execute(
+        "CREATE FUNCTION refuse_change() RETURNS trigger LANGUAGE plpgsql "
+        f"AS $$ BEGIN RAISE EXCEPTION {why}; END $$"
+    )
+    for name in names:
+        op.execute(
+            f"CREATE TRIGGER no_change BEFORE UPDATE OR DELETE OR TRUNCATE ON {name} "
+            "EXECUTE FUNCTION refuse_change()"
+        )

@@ -9,9 +9,9 @@ from quarterhour.errors import StackError
 from quarterhour.events.reference import stored_contract
 from quarterhour.measures.readings import unpacked, winners
 from quarterhour.settings import Settings
+from quarterhour.stores.costs.keys import OUTAGES, Keys, Redis, check_format, connect
+from quarterhour.stores.costs.running_cost import RunningCost
 from quarterhour.timeline.interval import Interval
-from quarterhour_pricing.keys import OUTAGES, Keys, Redis, check_format, connect
-from quarterhour_pricing.running_cost import RunningCost
 
 
 class Costs:

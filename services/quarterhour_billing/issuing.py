@@ -1,0 +1,45 @@
+"""Numbers a document and writes it, with its inputs and its outbox entry."""
+
+from datetime import date
+
+import sqlalchemy as sa
+from sqlalchemy import Connection
+
+from quarterhour.settings import Settings
+from quarterhour.stores.ledger import tables
+from quarterhour.stores.ledger.drafts import Draft
+from quarterhour.stores.ledger.kept import Keepsake
+from quarterhour.stores.ledger.views import customer_key
+
+
+def issue(
+    connection: Connection,
+    draft: Draft,
+    keepsake: Keepsake,
+    today: date,
+    at: float,
+    settings: Settings,
+) -> None:
+    """Call it under the writers' lock, which is what keeps the series free of gaps."""
+    assert draft.document
+    sequence = (connection.scalar(sa.select(sa.func.max(tables.documents.c.sequence))) or 0) + 1
+    document = draft.document.model_copy(
+        update={
+            "number": f"{settings.number_prefix}{sequence:06}",
+            "issued_on": today,
+            "supplier": draft.document.supplier or settings.supplier,
+        }
+    )
+    keepsake.store(connection)
+    row = {
+        "sequence": sequence,
+        "number": document.number,
+        "contract": document.contract,
+        "month": document.period,
+        "position": draft.follows,
+        "customer": customer_key(document.customer),
+        "document": document.model_dump_json(),
+        "inputs": keepsake.manifest,
+    }
+    connection.execute(sa.insert(tables.documents), row)
+    connection.execute(sa.insert(tables.outbox), {"sequence": sequence, "since": at})

@@ -1,0 +1,30 @@
+"""Publishes issued documents, and forgets each only once Kafka has it."""
+
+import sqlalchemy as sa
+
+from quarterhour.events.documents import DocumentIssued
+from quarterhour.events.topics import INVOICES, partition_of
+from quarterhour.invoice import Invoice
+from quarterhour.stores.ledger.tables import documents, outbox
+from quarterhour.stores.sql import Database
+from quarterhour.streaming.publisher import Outgoing, Publisher
+
+_MOST_AT_ONCE = 500
+
+
+def relay(ledger: Database, publisher: Publisher) -> None:
+    """A contract's documents share a partition, so a note never overtakes its invoice."""
+    query = sa.select(documents.c.sequence, documents.c.number, documents.c.document).join(outbox)
+    while True:
+        with ledger.reading() as connection:
+            rows = connection.execute(query.order_by(outbox.c.sequence).limit(_MOST_AT_ONCE)).all()
+        if not rows:
+            return
+        for row in rows:
+            event = DocumentIssued(document=Invoice.model_validate_json(row.document))
+            partition = partition_of(event.document.contract, publisher.partitions(INVOICES))
+            publisher.publish(Outgoing(event, row.number, partition))
+        publisher.confirm()
+        with ledger.writing() as connection:
+            sent = [row.sequence for row in rows]
+            connection.execute(sa.delete(outbox).where(outbox.c.sequence.in_(sent)))

@@ -1,0 +1,60 @@
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from quarterhour.contracts.contract import Contract
+from quarterhour.importing import read_contracts
+from quarterhour.stores.ledger import views
+from quarterhour.stores.ledger.inputs import contract_named
+from quarterhour_cli import flags
+from quarterhour_cli.feeding import feeding
+from quarterhour_cli.stack.running import client_settings
+from quarterhour_cli.terminal import show, table, tell
+
+contracts = typer.Typer(help="Register contracts with the services, and look them up.")
+
+
+@contracts.command()
+def add(
+    paths: Annotated[
+        list[Path], typer.Argument(help="YAML files, folders of them, or CSV or xlsx tables.")
+    ],
+) -> None:
+    """Register contracts, or replace those with the same id. If one is wrong, none is sent."""
+    found = read_contracts(paths)
+    with feeding(client_settings()) as feeder:
+        for contract in found:
+            feeder.contract(contract)
+    tell(f"registered {len(found):,} contract{'' if len(found) == 1 else 's'}")
+
+
+@contracts.command("list")
+def list_(as_json: flags.AsJson = False) -> None:
+    """Show the contracts that billing knows."""
+    with views.open_ledger(client_settings()) as ledger:
+        rows = [_summary(each) for each in views.contracts(ledger)]
+    if as_json:
+        print(json.dumps(rows, indent=2, ensure_ascii=False))
+    else:
+        header = ("Id", "Meter", "Tariff", "Customer", "Start", "End")
+        show(table(header, ([cell or "" for cell in row.values()] for row in rows)))
+
+
+@contracts.command("show")
+def show_(name: Annotated[str, typer.Argument(metavar="ID")]) -> None:
+    """Print a contract as it was registered."""
+    with views.open_ledger(client_settings()) as ledger:
+        show(contract_named(ledger, name).source.text.rstrip())
+
+
+def _summary(contract: Contract) -> dict[str, str | None]:
+    return {
+        "id": contract.id,
+        "meter": contract.meter,
+        "tariff": contract.stretches[-1].value.tariff.id,
+        "customer": contract.customer.name if contract.customer else None,
+        "start": str(contract.start),
+        "end": None if contract.end == contract.end.max else str(contract.end),
+    }

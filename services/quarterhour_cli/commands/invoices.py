@@ -1,0 +1,135 @@
+import json
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+from sqlalchemy import Connection
+
+from quarterhour.errors import InputError
+from quarterhour.estimation import Rule
+from quarterhour.events.documents import ResendOrdered
+from quarterhour.invoice import Invoice
+from quarterhour.stores.ledger import views
+from quarterhour.stores.ledger.tables import Status
+from quarterhour.stores.ledger.verifying import faults_in, gaps_in_numbering
+from quarterhour.streaming.publisher import Outgoing
+from quarterhour.timeline.month import Month
+from quarterhour_cli import closing_by_hand, flags
+from quarterhour_cli.feeding import feeding
+from quarterhour_cli.invoice_text import show_invoice
+from quarterhour_cli.stack.running import client_settings
+from quarterhour_cli.terminal import figure, show, table, tell
+
+invoices = typer.Typer(help="Look at the ledger, close periods, and hand documents on.")
+_Numbers = Annotated[list[str] | None, typer.Argument(help="By default, all that the flags allow.")]
+_Contract = Annotated[str | None, typer.Option(metavar="ID", help="Only this contract.")]
+_Period = Annotated[str | None, typer.Option(metavar="YYYY-MM", help="Only this month.")]
+
+
+def _month(period: str | None) -> str | None:
+    return period and str(Month.parse(period))
+
+
+def _chosen(
+    ledger: Connection, numbers: Sequence[str] | None, contract: str | None, period: str | None
+) -> list[Invoice]:
+    if numbers and (contract or period):
+        raise InputError("give either numbers, or --contract and --period")
+    if numbers:
+        return [views.document(ledger, each) for each in numbers]
+    return views.documents(ledger, contract=contract, month=_month(period))
+
+
+@invoices.command("list")
+def list_(
+    contract: _Contract = None, period: _Period = None, as_json: flags.AsJson = False
+) -> None:
+    """Show issued documents, and the ended periods that wait for something."""
+    with views.open_ledger(client_settings()) as ledger:
+        documents = _chosen(ledger, None, contract, period)
+        periods = views.periods(ledger, contract=contract, month=_month(period))
+    waiting = [each for each in periods if each.status is not Status.INVOICED]
+    if as_json:
+        fields = {"number", "kind", "issued_on", "contract", "period", "net", "vat", "total"}
+        listing = {
+            "documents": [each.model_dump(mode="json", include=fields) for each in documents],
+            "waiting": [
+                {
+                    "contract": p.contract,
+                    "period": p.month,
+                    "status": p.status,
+                    "remarks": p.remarks,
+                }
+                for p in waiting
+            ],
+        }
+        print(json.dumps(listing, indent=2, ensure_ascii=False))
+        return
+    rows = (
+        (
+            d.number or "",
+            d.kind.replace("_", " "),
+            str(d.issued_on),
+            d.contract,
+            d.period,
+            figure(d.total),
+        )
+        for d in documents
+    )
+    show(table(("Number", "Kind", "Issued", "Contract", "Period", ">Total"), rows))
+    for each in waiting:
+        show("\n  ".join([f"\n{each.contract}, {each.month}: {each.status}", *each.remarks]))
+
+
+@invoices.command("show")
+def show_(number: str, as_json: flags.AsJson = False) -> None:
+    """Print an issued document."""
+    with views.open_ledger(client_settings()) as ledger:
+        show_invoice(views.document(ledger, number), as_json=as_json)
+
+
+@invoices.command()
+def close(
+    contract: Annotated[str | None, typer.Argument(help="By default, all that wait.")] = None,
+    *,
+    period: flags.Period,
+    preview: Annotated[bool, typer.Option("--preview", help="Only show it.")] = False,
+    estimate: Annotated[
+        Rule | None, typer.Option(help="Fill gaps in readings by this rule.")
+    ] = None,
+    as_json: flags.AsJson = False,
+) -> None:
+    """Issue a period's invoice or note now, without waiting. This is also how to approve one."""
+    settings, month = client_settings(), Month.parse(period)
+    with views.open_ledger(settings) as ledger:
+        if preview:
+            found = closing_by_hand.previewed(ledger, contract, month, estimate)
+        else:
+            found = closing_by_hand.closed(ledger, contract, month, estimate, settings)
+        for document in found:
+            show_invoice(document, as_json=as_json)
+
+
+@invoices.command()
+def verify(numbers: _Numbers = None, contract: _Contract = None, period: _Period = None) -> None:
+    """Recompute documents from the inputs kept with them. Exit 1 if a cent differs."""
+    with views.open_ledger(client_settings()) as ledger:
+        documents = _chosen(ledger, numbers, contract, period)
+        faults = [f"{each.number}: {why}" for each in documents for why in faults_in(ledger, each)]
+        faults += gaps_in_numbering(ledger)
+    for fault in faults:
+        show(fault)
+    show(f"{len(documents):,} documents recomputed, {len(faults):,} faults")
+    raise typer.Exit(bool(faults))
+
+
+@invoices.command()
+def resend(numbers: list[str]) -> None:
+    """Have the erp service try again. It never makes a second copy of what the ERP has."""
+    settings = client_settings()
+    with views.open_ledger(settings) as ledger:
+        documents = _chosen(ledger, numbers, None, None)
+    with feeding(settings) as feeder:
+        for number, document in zip(numbers, documents, strict=True):
+            feeder.publisher.publish(Outgoing(ResendOrdered(number=number), document.contract))
+    tell("asked for; `quarterhour invoices list` shows the outcome")

@@ -1,0 +1,44 @@
+from contextlib import closing
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from quarterhour.errors import InputError, Problems
+from quarterhour.formats.documents import read_figures
+from quarterhour.formats.options import ReadOptions
+from quarterhour.formats.sources import _files as files_in
+from quarterhour_cli import flags
+from quarterhour_cli.feeding import feeding
+from quarterhour_cli.reading_files import with_read_options
+from quarterhour_cli.stack.running import client_settings
+from quarterhour_cli.terminal import tell, warn
+from quarterhour_readings.accepting import Acceptor
+
+
+@with_read_options
+def send(
+    files: Annotated[
+        list[Path] | None, typer.Argument(help="Readings or series: files, folders or archives.")
+    ] = None,
+    *,
+    regulated: flags.RegulatedFiles = None,
+    options: ReadOptions,
+) -> None:
+    """Send files to the running services. Each is taken whole or not at all."""
+    if not (files or regulated):
+        raise InputError("name a file to send")
+    figures, settings = read_figures(regulated or ()), client_settings()
+    paths = [each for path in files or () for each in files_in(path)]
+    with feeding(settings) as feeder:
+        feeder.figures(figures)
+    if figures:
+        tell(f"sent {len(figures):,} regulated entries")
+    refused = Problems()
+    with closing(Acceptor(settings)) as acceptor:
+        for path in paths:
+            with refused.noted():
+                accepted = acceptor.accept_file(path, options)
+                warn(accepted.warnings)
+                tell(f"{path}: {accepted.readings:,} readings, {accepted.values:,} series values")
+    refused.raise_any()

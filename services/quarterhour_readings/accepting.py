@@ -1,0 +1,87 @@
+"""Puts a checked file or batch into Kafka, and returns only when Kafka has all of it."""
+
+import hashlib
+import threading
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from pydantic import BaseModel
+
+from quarterhour.events.batches import SeriesAccepted
+from quarterhour.events.topics import READING_BATCHES
+from quarterhour.formats.loading import load
+from quarterhour.formats.options import ReadOptions
+from quarterhour.measures.readings import Readings
+from quarterhour.measures.series import Point, by_utc_day
+from quarterhour.settings import Settings
+from quarterhour.streaming.pacing import PacedPublisher
+from quarterhour.streaming.publisher import Outgoing
+from quarterhour_readings.packing import batches
+from quarterhour_readings.receipts import Receipts
+
+_Meters = Callable[[], Iterable[tuple[str, Readings]]]
+_Series = Mapping[str, Sequence[Point]]
+
+
+class Accepted(BaseModel):
+    readings: int
+    values: int
+    """Of series."""
+    warnings: list[str] = []
+
+
+class Acceptor:
+    """May be shared by threads."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._publisher = PacedPublisher(settings)
+        self._receipts = Receipts(settings, self._publisher)
+        self._lock = threading.Lock()
+
+    def accept_file(self, path: Path, options: ReadOptions) -> Accepted:
+        with load(either=[path], options=options) as loaded:
+            accepted = self.accept(ascii(path.name)[1:-1], loaded.readings, loaded.series)
+        return accepted.model_copy(update={"warnings": loaded.warnings})
+
+    def accept(self, name: str, meters: _Meters, series: _Series) -> Accepted:
+        digest, count = _digest(meters, series)
+        with self._lock:
+            received = self._receipts.received(digest, name)
+            for outgoing in self._events(meters, series, received):
+                self._publisher.publish(outgoing)
+            self._publisher.confirm()
+        return Accepted(readings=count, values=sum(map(len, series.values())))
+
+    def close(self) -> None:
+        self._receipts.close()
+        self._publisher.close()
+
+    def _events(self, meters: _Meters, series: _Series, received: int) -> Iterator[Outgoing]:
+        for name, points in series.items():
+            for day, each in by_utc_day(replace(p, received=received) for p in points).items():
+                yield Outgoing(SeriesAccepted.of(name, day, each))
+        stamped = ((meter, _stamped(readings, received)) for meter, readings in meters())
+        yield from batches(stamped, self._publisher.partitions(READING_BATCHES))
+
+
+def _stamped(readings: Readings, received: int) -> Readings:
+    stamped = readings.copy()
+    stamped["received"] = received
+    return stamped
+
+
+def _digest(meters: _Meters, series: _Series) -> tuple[str, int]:
+    """Of what the file says, so that renaming, repacking or reordering it makes no new one."""
+    parts, count = [], 0
+    for meter, readings in meters():
+        rows = readings.copy()
+        rows.sort()
+        parts.append(hashlib.sha256(f"{meter}\n".encode() + rows.tobytes()).digest())
+        count += len(rows)
+    for name, points in series.items():
+        values = sorted(
+            {(p.interval.start, p.interval.end, p.revision, str(p.in_base_units)) for p in points}
+        )
+        parts.append(hashlib.sha256(repr((name, values)).encode()).digest())
+    return hashlib.sha256(b"".join(sorted(parts))).hexdigest()[:32], count

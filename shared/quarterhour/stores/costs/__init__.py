@@ -1,0 +1,1 @@
+"""Running costs and their inputs, in Redis. Only the pricing service writes here."""

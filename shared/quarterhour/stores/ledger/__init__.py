@@ -1,0 +1,3 @@
+"""Rating inputs, periods and issued documents, in SQL. Only the billing service writes here."""
+
+STORE = "ledger"

@@ -1,0 +1,63 @@
+"""Says what changed between the inputs of two documents."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from quarterhour.measures.readings import READING, joined, winners
+from quarterhour.measures.series import laid_out
+from quarterhour.rating.gaps import Cause, Gap, describe
+from quarterhour.stores.ledger.inputs import Inputs
+from quarterhour.stores.ledger.kept import Keepsake
+from quarterhour.timeline.grid import Grid, Mask, grid_of
+
+
+def causes(before: Inputs, now: Inputs) -> tuple[str, ...]:
+    # Through the form in which it is kept, so that like is compared with like.
+    after = Keepsake.of(now).inputs()
+    found = [*_terms(before, after), *_figures(before, after)]
+    for month in (after.month.shifted(-1), after.month):
+        grid = grid_of(month, after.contract.clock)
+        gaps = (Gap(Cause(what), where) for what, where in _measures(before, after, grid))
+        found += describe((gap for gap in gaps if gap.reach.any()), grid)
+    return tuple(found) or ("the same inputs were rated by a later release",)
+
+
+def _terms(before: Inputs, after: Inputs) -> Iterator[str]:
+    old, new = before.contract.source, after.contract.source
+    if after.contract.days_in(after.month) is None:
+        yield f"the contract no longer covers {after.month}"
+    elif old.text != new.text:
+        yield "the contract's terms were changed"
+    for name in sorted(old.documents.keys() & new.documents.keys()):
+        if old.documents[name] != new.documents[name]:
+            yield f"{name} was changed"
+    if before.earlier_energy != after.earlier_energy:
+        yield "the energy of earlier months was changed"
+
+
+def _figures(before: Inputs, after: Inputs) -> Iterator[str]:
+    def values(inputs: Inputs, name: str) -> object:
+        return [(each.first, each.last, each.value) for each in inputs.market.figures[name]]
+
+    for name in sorted(before.market.figures.keys() & after.market.figures.keys()):
+        if values(before, name) != values(after, name):
+            yield f"the regulated figure {name} was changed"
+
+
+def _measures(before: Inputs, after: Inputs, grid: Grid) -> Iterator[tuple[str, Mask]]:
+    if grid.month == after.month and after.contract.days_in(after.month):
+        old, new = (_readings(each, grid) for each in (before, after))
+        yield f"readings of meter {after.contract.meter} were revised", (old != new).any(axis=0)
+    for name in sorted(before.market.series.keys() & after.market.series.keys()):
+        pairs = zip(
+            *(laid_out(each.market.series[name], grid.interval) for each in (before, after)),
+            strict=True,
+        )
+        differs = [bool(a and b and a.in_base_units != b.in_base_units) for a, b in pairs]
+        yield f"the series {name} was revised", np.array(differs)
+
+
+def _readings(inputs: Inputs, grid: Grid) -> np.ndarray:
+    rows = joined((inputs.readings, np.zeros(1, READING)))[winners(inputs.readings, grid.interval)]
+    return np.array([rows["energy"], rows["reactive"], rows["quarters"]])

@@ -1,0 +1,86 @@
+"""Fetches a period's inputs from the ledger, as they now stand."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+import sqlalchemy as sa
+from sqlalchemy import Connection
+
+from quarterhour.contracts.contract import Contract
+from quarterhour.errors import InputError
+from quarterhour.events.arrivals import entries_in, points_in
+from quarterhour.events.reference import stored_contract
+from quarterhour.measures.readings import Readings, current, energy_in, joined, unpacked
+from quarterhour.measures.series import Point
+from quarterhour.rating.market import Market
+from quarterhour.rating.needs import Markets, needs_of
+from quarterhour.rating.period import Rating, rate
+from quarterhour.stores.ledger import tables
+from quarterhour.stores.ledger.state import MARKET_VERSION, get_state
+from quarterhour.tariffs.regulated import FigureEntry
+from quarterhour.timeline.interval import Interval
+from quarterhour.timeline.month import Month
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    contract: Contract
+    month: Month
+    readings: Readings
+    market: Market
+    earlier_energy: Fraction
+
+    def rating(self) -> Rating | None:
+        """None if the contract has no day in the month, as after its end was moved back."""
+        if self.contract.days_in(self.month) is None:
+            return None
+        return rate(self.contract, self.month, self.readings, self.market, self.earlier_energy)
+
+
+def contract_named(connection: Connection, name: str) -> Contract:
+    table = tables.contracts.c
+    source = connection.scalar(sa.select(table.source).where(table.id == name))
+    if source is None:
+        raise InputError(f"there is no contract {name!r}; see `quarterhour contracts list`")
+    return stored_contract(source)
+
+
+def contracts_on(connection: Connection, meter: str) -> list[Contract]:
+    sources = connection.scalars(
+        sa.select(tables.contracts.c.source).where(tables.contracts.c.meter == meter)
+    )
+    return [stored_contract(each) for each in sources]
+
+
+def fetch_inputs(
+    connection: Connection, contract: Contract, month: Month, markets: Markets
+) -> Inputs:
+    def series(name: str, interval: Interval) -> list[Point]:
+        table, days = tables.series_days.c, interval.utc_days()
+        query = sa.select(table.event).where(
+            table.series == name, table.day.between(days[0], days[-1])
+        )
+        events = connection.scalars(query.order_by(table.day))
+        return list(dict.fromkeys(point for event in events for point in points_in(event)))
+
+    def figures() -> list[FigureEntry]:
+        return entries_in(connection.scalars(sa.select(tables.figures.c.event)))
+
+    needs, year = needs_of(contract, month), Fraction(0)
+    if needs.earlier_energy_over:
+        year = energy_in(
+            stored_readings(connection, contract.meter, needs.earlier_energy_over),
+            needs.earlier_energy_over,
+        )
+    whole = contract.clock.month(month)
+    readings = current(stored_readings(connection, contract.meter, whole), whole)
+    market = markets.get(needs, get_state(connection, MARKET_VERSION), series, figures)
+    return Inputs(contract, month, readings, market, year)
+
+
+def stored_readings(connection: Connection, meter: str, interval: Interval) -> Readings:
+    table, days = tables.reading_days.c, interval.utc_days()
+    query = sa.select(table.readings).where(
+        table.meter == meter, table.day.between(days[0], days[-1])
+    )
+    return joined(map(unpacked, connection.scalars(query)))

@@ -1,0 +1,121 @@
+"""What a document was made from, kept so that no later change or release can alter its meaning."""
+
+import hashlib
+import json
+import zlib
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+import sqlalchemy as sa
+from pydantic import BaseModel
+from sqlalchemy import Connection
+
+from quarterhour.contracts.contract import ContractSource, parse_contract
+from quarterhour.errors import StackError
+from quarterhour.events.batches import SeriesDayPublished
+from quarterhour.measures.readings import packed, unpacked
+from quarterhour.rating.market import Market
+from quarterhour.stores.ledger import tables
+from quarterhour.stores.ledger.inputs import Inputs
+from quarterhour.tariffs.regulated import FigureEntry, by_figure
+from quarterhour.timeline.month import Month
+
+
+class _Market(BaseModel):
+    series: list[SeriesDayPublished]
+    """Here each holds all that the month needs of its series."""
+    figures: list[FigureEntry]
+
+
+class _Manifest(BaseModel):
+    """The last three fields are digests in `kept_inputs`."""
+
+    file: str
+    text: str
+    month: str
+    earlier_energy: Fraction
+    tariffs: str
+    market: str
+    readings: str
+
+
+class Keepsake(NamedTuple):
+    manifest: str
+    parts: Mapping[str, bytes]
+
+    @classmethod
+    def of(cls, inputs: Inputs) -> "Keepsake":
+        source, month, market = inputs.contract.frozen_source(), inputs.month, inputs.market
+        contents = {
+            "tariffs": _packed_tariffs(tuple(source.documents.items())),
+            "market": market.remembered(("kept", month), lambda: _packed_market(market, month)),
+            "readings": packed(inputs.readings),
+        }
+        digests = {name: _digest(content) for name, content in contents.items()}
+        manifest = _Manifest(
+            file=source.file,
+            text=source.text,
+            month=str(month),
+            earlier_energy=inputs.earlier_energy,
+            **digests,
+        )
+        return cls(manifest.model_dump_json(), {digests[name]: contents[name] for name in contents})
+
+    @classmethod
+    def fetched(cls, connection: Connection, manifest: str) -> "Keepsake":
+        known, table = _Manifest.model_validate_json(manifest), tables.kept_inputs
+        digests = (known.tariffs, known.market, known.readings)
+        rows = connection.execute(sa.select(table).where(table.c.digest.in_(digests)))
+        parts = {_digest(row.content): row.content for row in rows}
+        if parts.keys() != set(digests):
+            raise StackError("the inputs that the ledger keeps for it are missing or damaged")
+        return cls(manifest, parts)
+
+    def store(self, connection: Connection) -> None:
+        table = tables.kept_inputs
+        present = sa.select(table.c.digest).where(table.c.digest.in_(self.parts))
+        if new := self.parts.keys() - set(connection.scalars(present)):
+            rows = [{"digest": digest, "content": self.parts[digest]} for digest in new]
+            connection.execute(sa.insert(table), rows)
+
+    def inputs(self) -> Inputs:
+        manifest = _Manifest.model_validate_json(self.manifest)
+        documents = json.loads(zlib.decompress(self.parts[manifest.tariffs]))
+        return Inputs(
+            parse_contract(
+                ContractSource(file=manifest.file, text=manifest.text, documents=documents)
+            ),
+            Month.parse(manifest.month),
+            unpacked(self.parts[manifest.readings]),
+            _unpacked_market(self.parts[manifest.market]),
+            manifest.earlier_energy,
+        )
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+@lru_cache(maxsize=256)
+def _packed_tariffs(documents: tuple[tuple[str, str], ...]) -> bytes:
+    return zlib.compress(json.dumps(dict(documents), sort_keys=True).encode())
+
+
+def _packed_market(market: Market, month: Month) -> bytes:
+    first, last = month.shifted(-1).first_day, month.last_day
+    entries = (entry for name in sorted(market.figures) for entry in market.figures[name])
+    kept = _Market(
+        series=[
+            SeriesDayPublished.of(name, 0, each) for name, each in market.series.items() if each
+        ],
+        figures=[entry for entry in entries if entry.first <= last and entry.last >= first],
+    )
+    return zlib.compress(kept.model_dump_json().encode())
+
+
+@lru_cache(maxsize=32)
+def _unpacked_market(content: bytes) -> Market:
+    kept = _Market.model_validate_json(zlib.decompress(content))
+    return Market({each.series: each.points for each in kept.series}, by_figure(kept.figures))

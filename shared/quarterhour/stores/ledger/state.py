@@ -1,0 +1,23 @@
+"""Single values that billing keeps in the ledger."""
+
+import sqlalchemy as sa
+from sqlalchemy import Connection
+
+from quarterhour.stores.ledger import tables
+from quarterhour.stores.sql import upsert
+
+MARKET_VERSION = "market_version"
+"""A token that changes with every series value or figure."""
+SIMULATED_TIME = "simulated_time"
+BUILT_INS = "built_ins"
+"""A digest of the tariffs, calendars and figures of the release that last ran."""
+
+
+def get_state(connection: Connection, name: str) -> str | None:
+    query = sa.select(tables.state.c.value).where(tables.state.c.name == name)
+    value: str | None = connection.scalar(query)
+    return value
+
+
+def set_state(connection: Connection, name: str, value: str) -> None:
+    upsert(connection, tables.state, [{"name": name, "value": value}])

@@ -1,0 +1,105 @@
+"""Read-only looks at the ledger."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import sqlalchemy as sa
+from sqlalchemy import Connection
+
+from quarterhour.contracts.contract import Contract, Party
+from quarterhour.errors import InputError
+from quarterhour.events.reference import stored_contract
+from quarterhour.invoice import Invoice
+from quarterhour.settings import Settings
+from quarterhour.stores.ledger import STORE, tables
+from quarterhour.stores.ledger.inputs import Inputs
+from quarterhour.stores.ledger.kept import Keepsake
+from quarterhour.stores.ledger.tables import Status
+from quarterhour.stores.sql import opened
+
+
+@dataclass(frozen=True)
+class Period:
+    contract: str
+    month: str
+    status: Status
+    settled: bool
+    """False while a change to its inputs has yet to be looked at."""
+    ordered: bool
+    """Whether an order to close it is waiting."""
+    remarks: list[str]
+    estimation: str | None
+
+
+@contextmanager
+def open_ledger(settings: Settings) -> Iterator[Connection]:
+    """Each query sees all that was committed before it."""
+    with opened(settings.ledger_url, STORE) as database, database.reading() as connection:
+        yield connection
+
+
+def customer_key(customer: Party | None) -> str | None:
+    """What a customer's rows are found by: the tax id, or else the name."""
+    return (customer.tax_id or customer.name).upper()[:100] if customer else None
+
+
+def matching(table: sa.Table, **wanted: object) -> list[Any]:
+    return [table.c[name] == value for name, value in wanted.items() if value is not None]
+
+
+def contracts(connection: Connection) -> list[Contract]:
+    table = tables.contracts.c
+    return list(
+        map(stored_contract, connection.scalars(sa.select(table.source).order_by(table.id)))
+    )
+
+
+def periods(
+    connection: Connection, *, contract: str | None = None, month: str | None = None
+) -> list[Period]:
+    table = tables.periods
+    query = sa.select(table).where(*matching(table, contract=contract, month=month))
+    rows = connection.execute(query.order_by(table.c.month, table.c.contract))
+    return [period_of(row) for row in rows]
+
+
+def period_of(row: Any) -> Period:
+    return Period(
+        contract=row.contract,
+        month=row.month,
+        status=Status(row.status),
+        settled=row.changed_at is None,
+        ordered=row.close_order is not None,
+        remarks=row.remarks.splitlines(),
+        estimation=row.estimation,
+    )
+
+
+def documents(
+    connection: Connection, *, contract: str | None = None, month: str | None = None
+) -> list[Invoice]:
+    """In the order of their issue."""
+    table = tables.documents
+    query = sa.select(table.c.document).where(*matching(table, contract=contract, month=month))
+    stored = connection.scalars(query.order_by(table.c.sequence))
+    return [Invoice.model_validate_json(each) for each in stored]
+
+
+def document(connection: Connection, number: str) -> Invoice:
+    return Invoice.model_validate_json(_numbered(connection, number, "document"))
+
+
+def inputs_of(connection: Connection, number: str) -> Inputs:
+    return Keepsake.fetched(connection, _numbered(connection, number, "inputs")).inputs()
+
+
+def _numbered(connection: Connection, number: str, column: str) -> str:
+    table = tables.documents
+    found: str | None = connection.scalar(
+        sa.select(table.c[column]).where(table.c.number == number)
+    )
+    if found is None:
+        raise InputError(f"there is no document {number!r}; see `quarterhour invoices list`")
+    return found

@@ -1,0 +1,1 @@
+"""What the services with HTTP routes share. Private; the routes are public."""

@@ -1,0 +1,23 @@
+"""Where each service listens."""
+
+import socket
+
+from quarterhour.errors import StackError
+from quarterhour.settings import Settings
+from quarterhour.streaming.lifecycle import log
+
+USUAL_PORTS = {"readings": 8081}
+
+
+def listen(settings: Settings, service: str) -> socket.socket:
+    """Unless a port is set, a second worker on one machine takes any free one."""
+    family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
+    for port in (settings.port,) if settings.port else (USUAL_PORTS[service], 0):
+        try:
+            listener = socket.create_server((settings.host, port), family=family)
+        except OSError as error:
+            cause = f"cannot listen on {settings.host}:{port}: {error.strerror}"
+        else:
+            log.info("listening", host=settings.host, port=listener.getsockname()[1])
+            return listener
+    raise StackError(cause)

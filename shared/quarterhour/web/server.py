@@ -1,0 +1,55 @@
+"""Serves a FastAPI application beside a service's other work."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import uvicorn
+from fastapi import FastAPI, Request
+from fastapi.responses import JSONResponse
+
+from quarterhour.errors import QuarterhourError, StackError
+from quarterhour.settings import Settings
+from quarterhour.stores.sql import OUTAGES
+from quarterhour.web.ports import listen
+
+_DRAIN_SECONDS = 3
+
+
+def new_app(title: str) -> FastAPI:
+    """Without the documentation pages, which load their scripts from another host."""
+    app = FastAPI(title=title, version="1", docs_url=None, redoc_url=None)
+    app.add_exception_handler(QuarterhourError, _refused)
+    for outage in (StackError, *OUTAGES):
+        app.add_exception_handler(outage, unavailable)
+    return app
+
+
+def _refused(_: Request, error: Exception) -> JSONResponse:
+    return JSONResponse({"detail": str(error)}, 422)
+
+
+def unavailable(_: Request, error: Exception) -> JSONResponse:
+    cause = str(error) if isinstance(error, StackError) else "a store does not answer"
+    return JSONResponse({"detail": cause}, 503, {"Retry-After": "5"})
+
+
+@contextmanager
+def serving(app: FastAPI, settings: Settings, service: str) -> Iterator[None]:
+    listener = listen(settings, service)
+    config = uvicorn.Config(
+        app,
+        log_config=None,
+        access_log=False,
+        server_header=False,
+        timeout_graceful_shutdown=_DRAIN_SECONDS,
+    )
+    server = uvicorn.Server(config)
+    thread = threading.Thread(target=server.run, args=([listener],), daemon=True)
+    with listener:
+        thread.start()
+        try:
+            yield
+        finally:
+            server.should_exit = True
+            thread.join(_DRAIN_SECONDS + 1)

@@ -1,0 +1,115 @@
+from itertools import permutations
+
+import pytest
+
+from quarterhour.errors import StackError
+from quarterhour.measures.readings import joined
+from tests.support.portfolio import (
+    CONTRACTS,
+    amended,
+    amounts,
+    billed,
+    contract_event,
+    events_of,
+    invoice_of,
+    readings_event,
+    readings_of,
+    revised_point,
+    revised_reading,
+    series_events,
+    series_of,
+)
+
+
+def kinds(name):
+    return {
+        "contract": [contract_event(CONTRACTS[name])],
+        "prices": series_events(series_of(name)),
+        "readings": [readings_event(name, readings_of(name))],
+    }
+
+
+@pytest.mark.parametrize(
+    "order", list(permutations(["contract", "prices", "readings"])), ids="-".join
+)
+def test_the_cost_is_the_same_whichever_comes_first(pricing, order):
+    for kind in order:
+        pricing.take(*kinds("foundry")[kind])
+
+    assert amounts(pricing.cost("foundry")) == amounts(invoice_of("foundry"))
+
+
+@pytest.mark.parametrize("name", CONTRACTS)
+def test_a_running_cost_grows_and_ends_as_the_invoice(pricing, name):
+    readings = readings_of(name)
+    half = len(readings) // 2
+    pricing.take(
+        *kinds(name)["contract"], *kinds(name)["prices"], readings_event(name, readings[:half])
+    )
+    so_far = pricing.cost(name)
+    pricing.take(readings_event(name, readings[half:]))
+
+    assert not so_far.complete
+    assert 0 < so_far.total < pricing.cost(name).total
+    assert pricing.cost(name).complete
+    assert pricing.cost(name).lines == invoice_of(name).lines
+
+
+def test_a_reading_without_its_price_waits_visibly(pricing):
+    series = series_of("cork-mill")
+    late = series["day_ahead.pt"].pop(500)
+    pricing.take(
+        *kinds("cork-mill")["contract"], *kinds("cork-mill")["readings"], *series_events(series)
+    )
+
+    cost = pricing.cost("cork-mill")
+    assert (cost.waiting, cost.priced) == (1, cost.due - 1)
+    assert "day_ahead.pt is missing for 2026-03-05T04:00" in cost.waiting_for[0]
+
+    pricing.take(*series_events({"day_ahead.pt": [late]}))
+    assert amounts(pricing.cost("cork-mill")) == amounts(invoice_of("cork-mill"))
+
+
+def test_a_reading_without_its_contract_waits_visibly(pricing):
+    pricing.take(readings_event("bakery", readings_of("bakery")[:7]))
+    assert pricing.costs.without_contract("SIM-PT-1") == 7
+
+    pricing.take(*kinds("bakery")["contract"])
+    assert (pricing.costs.without_contract("SIM-PT-1"), pricing.cost("bakery").priced) == (0, 7)
+
+
+def test_a_revised_price_reprices_and_the_old_one_cannot_come_back(pricing):
+    series = series_of("foundry")
+    first = series["day_ahead.es"][1000]
+    pricing.take(*events_of("foundry"))
+    pricing.take(*series_events({"day_ahead.es": [revised_point(first, 900)]}))
+    pricing.take(*series_events({"day_ahead.es": [first]}))
+
+    series["day_ahead.es"].append(revised_point(first, 900))
+    fresh = billed(CONTRACTS["foundry"], readings_of("foundry"), series)
+    assert amounts(pricing.cost("foundry")) == amounts(fresh) != amounts(invoice_of("foundry"))
+
+
+def test_a_measured_reading_beats_a_later_estimate(pricing):
+    readings = readings_of("bakery")
+    revised, estimate = revised_reading(readings[:1], 5), revised_reading(readings[1:2], 500)
+    estimate["measured"] = False
+    pricing.take(readings_event("bakery", revised))
+    pricing.take(*events_of("bakery"))
+    pricing.take(readings_event("bakery", estimate))
+
+    fresh = billed(CONTRACTS["bakery"], joined((revised, readings[1:])), {})
+    assert amounts(pricing.cost("bakery")) == amounts(fresh)
+
+
+def test_a_contract_that_moves_to_another_meter_leaves_no_cost_behind(pricing):
+    pricing.take(*events_of("bakery"))
+    pricing.take(contract_event(amended("bakery", "SIM-PT-1", "OTHER")))
+
+    assert pricing.costs.of("SIM-PT-1") == []
+
+
+def test_a_newer_format_is_refused(pricing):
+    pricing.client.set(pricing.keys.format, 99)
+    with pytest.raises(StackError, match="format 99"):
+        pricing.take(*kinds("bakery")["contract"])

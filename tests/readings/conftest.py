@@ -1,0 +1,35 @@
+from contextlib import closing
+
+import pytest
+
+from quarterhour.events.batches import ReadingsAccepted
+from quarterhour.events.topics import READING_BATCHES
+from quarterhour.measures.readings import current, extent, joined
+from quarterhour.streaming.offsets import read_topic
+from quarterhour_readings.accepting import Acceptor
+
+
+@pytest.fixture
+def settings(start_stack):
+    return start_stack().settings
+
+
+@pytest.fixture
+def acceptor(settings):
+    with closing(Acceptor(settings)) as opened:
+        yield opened
+
+
+@pytest.fixture
+def kwh_in_kafka(settings):
+    """Of the versions that count."""
+
+    def look():
+        events = (
+            ReadingsAccepted.model_validate_json(each.payload)
+            for each in read_topic(READING_BATCHES, settings)
+        )
+        rows = joined(readings for event in events for _, readings in event.by_meter())
+        return (current(rows, extent(rows))["energy"] / 10**6).tolist() if len(rows) else []
+
+    return look

@@ -1,0 +1,99 @@
+"""The demo's simulated month, as events and as the invoices that `bill` makes of it."""
+
+from dataclasses import replace
+from decimal import Decimal
+from functools import cache
+
+from quarterhour.contracts.contract import ContractSource, parse_contract
+from quarterhour.events.batches import ReadingsAccepted, SeriesDayPublished
+from quarterhour.events.reference import ContractRegistered
+from quarterhour.measures.readings import within
+from quarterhour.measures.series import by_utc_day
+from quarterhour.rating.market import Market
+from quarterhour.rating.needs import needs_of
+from quarterhour.rating.period import rate
+from quarterhour.tariffs.regulated import figures_for
+from quarterhour.timeline.interval import moment_of
+from quarterhour_cli.demo.simulation import MONTH, Simulation
+
+_simulation = Simulation()
+CONTRACTS = {site.contract.id: site.contract for site in _simulation.sites}
+MONTH_END = moment_of(_simulation.month_end)
+
+
+@cache
+def _sent():
+    return _simulation.advance(_simulation.month_end)
+
+
+def readings_of(name):
+    contract = CONTRACTS[name]
+    return within(dict(_sent().readings)[contract.meter], contract.interval_in(MONTH))
+
+
+def series_of(name):
+    return {
+        each: list(_sent().series[each])
+        for each in needs_of(CONTRACTS[name], MONTH).series
+        if each in _sent().series
+    }
+
+
+def amended(name, old, new):
+    text = CONTRACTS[name].source.text
+    assert old in text
+    return parse_contract(ContractSource(file=f"{name}.yaml", text=text.replace(old, new)))
+
+
+def revised_reading(reading, more_kwh):
+    """`reading` is a slice of one row."""
+    row = reading.copy()
+    row["energy"] += more_kwh * 10**6
+    row["revision"] += 1
+    return row
+
+
+def revised_point(point, more):
+    return replace(point, value=point.value + Decimal(more), revision=point.revision + 1)
+
+
+def billed(contract, readings, series):
+    figures = figures_for(needs_of(contract, MONTH).figures, [])
+    return rate(contract, MONTH, readings, Market(series, figures)).final()
+
+
+@cache
+def invoice_of(name):
+    return billed(CONTRACTS[name], readings_of(name), series_of(name))
+
+
+def contract_event(contract):
+    return ContractRegistered(source=contract.source)
+
+
+def readings_event(name, readings):
+    return ReadingsAccepted.of([(CONTRACTS[name].meter, readings)])
+
+
+def series_events(series):
+    return [
+        SeriesDayPublished.of(name, day, each)
+        for name, points in series.items()
+        for day, each in by_utc_day(points).items()
+    ]
+
+
+def events_of(name):
+    readings = readings_event(name, readings_of(name))
+    return [contract_event(CONTRACTS[name]), *series_events(series_of(name)), readings]
+
+
+def amounts(*documents):
+    """Of invoices, notes or running costs, summed by line and in total."""
+    sums = {}
+    for document in documents:
+        parts = [(line.code, line.amount) for line in document.lines]
+        parts += [(name, getattr(document, name)) for name in ("net", "vat", "total")]
+        for key, amount in parts:
+            sums[key] = sums.get(key, 0) + amount
+    return {key: amount for key, amount in sums.items() if amount}
