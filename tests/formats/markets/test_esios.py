@@ -46,6 +46,11 @@ def test_an_empty_value_is_a_gap(convert):
     assert [value for _, _, value in read] == [0, *HOURS[2:]]
 
 
+def test_an_export_may_have_been_through_a_data_frame(convert):
+    text = indicator_csv(793, entries(DAY, HOURS, 3.0)).replace(";", ",")
+    assert convert(text) == {"esios.793": laid(DAY, HOURS)}
+
+
 def test_an_unknown_unit_is_asked_for(convert):
     text = indicator(634, entries(DAY, HOURS))
     assert "--unit" in convert.refusal(text)

@@ -1,5 +1,6 @@
 """What the publishers' tables have in common."""
 
+import re
 from collections.abc import Iterator
 from decimal import Context, Decimal
 
@@ -21,9 +22,11 @@ def as_shown(value: Decimal) -> Decimal:
 
 
 def whole_number(text: str, what: str) -> int:
-    if not (text.isascii() and text.isdigit() and len(text) < 10):
+    """A column with an empty cell comes back from a data frame with 3.0 for 3."""
+    match = re.fullmatch(r"([0-9]{1,9})([.,]0)?", text)
+    if not match:
         raise InputError(f"{what} is {text!r}, which is not a whole number")
-    return int(text)
+    return int(match[1])
 
 
 def trimmed(row: Row) -> Row:

@@ -41,7 +41,7 @@ class _Entry(BaseModel):
 
 class _Indicator(BaseModel):
     id: int
-    name: str = ""
+    name: str | None = None
     magnitud: list[_Label] | None = None
     tiempo: list[_Label] | None = None
     values: list[_Entry]
@@ -88,7 +88,7 @@ def _read_json(file: File) -> Iterator[SeriesValue]:
             # On the long day, datetime_utc has been seen to give both 02:00s the same time.
             parse_instant(each.datetime or each.datetime_utc),
             each.value and as_shown(each.value),
-            _unit(file, indicator.id, indicator.name, magnitude),
+            _unit(file, indicator.id, indicator.name or "", magnitude),
         )
         for each in indicator.values
     )

@@ -18,6 +18,6 @@ def version_named(file: File, days: Collection[date]) -> int:
         return 1
     if named[2].upper() != "DAM" or named[3].lower().startswith("prelim"):
         raise InputError(f"this is HEnEx's {named[2]} {named[3]}, not the final day-ahead results")
-    if days and named[1] not in (f"{day:%Y%m%d}" for day in days):
+    if named[1] not in (f"{day:%Y%m%d}" for day in days):
         raise InputError(f"its name says {named[1]}, but its prices are for {min(days)}")
     return int(named[4])

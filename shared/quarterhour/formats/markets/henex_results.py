@@ -17,6 +17,7 @@ from quarterhour.formats.text import folded
 from quarterhour.formats.times import Times
 
 _COLUMNS = ("target", "dday", "delivery_duration", "sort", "mcp")
+_MAINLAND = ("mainland greece", "greece mainland", "greece", "gr")
 _Rows = list[tuple[int | None, Decimal]]
 _Auctions = dict[tuple[date, int, int], dict[int, _Rows]]
 """By day, version and minutes in a period, and then by period."""
@@ -35,8 +36,9 @@ def _auctions(header: Header) -> _Auctions:
         cells = dict(zip(header.names, row, strict=False))
         if cells["target"].upper() != "DAM":
             raise InputError(f"these are the results of {cells['target']!r}, not of the DAM")
-        if "mainland" not in folded(cells.get("bidding_zone_descr", "mainland")):
-            table.warn("only the prices of mainland Greece are read")
+        zone = cells.get("bidding_zone_descr", "Greece")
+        if folded(zone) not in _MAINLAND:
+            table.warn(f"the zone {zone!r} is not read")
             continue
         auction = (
             times.day(cells["dday"]),
@@ -63,6 +65,8 @@ def _read(file: File) -> Iterator[SeriesValue]:
     header = _header(file)
     assert header
     table, auctions = header.file, _auctions(header)
+    if not auctions:
+        raise InputError("it has no rows for mainland Greece")
     named = version_named(file, {day for day, _, _ in auctions})
     for (day, version, minutes), prices in auctions.items():
         if minutes != 15 and (day, version, 15) in auctions:

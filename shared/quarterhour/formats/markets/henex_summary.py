@@ -1,5 +1,6 @@
 """HEnEx's EL-DAM_ResultsSummary workbook: periods across, and one block of rows for each topic."""
 
+import re
 from collections.abc import Iterator
 from itertools import takewhile
 
@@ -37,9 +38,10 @@ def _price_row(labels: list[str]) -> int:
     """The same label stands over volumes. Beside quarter hours there is an index of each hour."""
     first = labels.index(_HEADING) + 1
     zones = list(takewhile(lambda label: label.startswith(_ZONE), labels[first:]))
-    for wanted in (f"{_ZONE} (15min mcp)", _ZONE):
-        if wanted in zones:
-            return first + zones.index(wanted)
+    for wanted in (r" ?\(15 ?min[^)]*\)", r"( ?\(60 ?min mcp\))?"):
+        for position, label in enumerate(zones, start=first):
+            if re.fullmatch(_ZONE + wanted, label):
+                return position
     raise InputError("there is no row 'Greece Mainland' under 'Market Clearing Price'")
 
 
@@ -48,7 +50,7 @@ def _read(file: File) -> Iterator[SeriesValue]:
     assert table
     labels = _labels(table)
     position = _price_row(labels)
-    if not any(label.startswith("day-ahead market") for label in labels[:position]):
+    if not any(re.search("day.ahead", label) for label in labels[:position]):
         raise InputError(f"this summary is of {table.head[0][0]!r}, not of the Day-Ahead Market")
     periods = next((row for row in table.head[:position] if _periods_in(row) > 1), None)
     if periods is None:

@@ -75,8 +75,9 @@ def _values(header: Header) -> Iterator[SeriesValue]:
                 "if days and months are swapped, pass --date-order"
             )
         for column, (kind, unit) in prices.items():
-            # A session that is still open has no price.
-            if row[column] not in ("", "-"):
+            if row[column] in ("", "-"):
+                table.warn_of_row("a price is empty, as it is while its session is open")
+            else:
                 price = as_shown(numbers(row[column], "the price"))
                 yield SeriesValue(
                     _series(table, kind, day), whole_day(day, _GAS_CLOCK), price, unit
