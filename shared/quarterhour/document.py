@@ -6,9 +6,10 @@ Every scalar stays text until a model asks for more. So `0.1` never becomes a fl
 
 import re
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from datetime import date, datetime
+from time import strptime
 from typing import Annotated, Any, TypeVar
 
 import yaml
@@ -21,19 +22,36 @@ Path = tuple[str | int, ...]
 FORMAT = 1
 _MOST_NODES = 200_000
 _DEEPEST = 30
+_DATE_SPELLINGS = (
+    *("%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d"),
+    *("%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%d-%m-%Y", "%m-%d-%Y"),
+    *("%d %b %Y", "%d %B %Y", "%b %d, %Y", "%B %d, %Y"),
+)
+_EXPECTED = {
+    "tuple_type": "expected a list, like [a, b]",
+    "string_type": "expected a single value",
+    "dict_type": "expected names with values",
+    "model_type": "expected names with values",
+}
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
 
 def parse_day(text: object) -> date:
     if isinstance(text, date) and not isinstance(text, datetime):
         return text
-    match = re.fullmatch(r"([0-9]{4})[-/]([0-9]{1,2})[-/]([0-9]{1,2})", str(text).strip())
-    if not match:
-        raise ValueError(f"{text!r} is not a date written year first, like 2025-10-01")
-    try:
-        return date(*map(int, match.groups()))
-    except ValueError:
-        raise ValueError(f"there is no date {text}") from None
+    written = " ".join(str(text).split())
+    days = set()
+    for spelling in _DATE_SPELLINGS:
+        with suppress(ValueError):
+            days.add(date(*strptime(written, spelling)[:3]))
+        if days and spelling.startswith("%Y"):
+            break
+    if len(days) > 1:
+        either = " or ".join(map(str, sorted(days)))
+        raise ValueError(f"{written!r} can be read two ways: write {either}")
+    if not days:
+        raise ValueError(f"{written!r} is not a date like 2025-10-01")
+    return days.pop()
 
 
 def _readable(version: int) -> int:
@@ -89,6 +107,8 @@ class Place:
 
     def where(self, word: str = "") -> str:
         """`file:line`; within a value of several lines, the first one that has `word`."""
+        if not self._lines:
+            return self.file
         path = self.path
         while path not in self._lines:
             path = path[:-1]
@@ -115,7 +135,9 @@ class Place:
         if not isinstance(self.data, dict):
             raise self.error(f"expected keys such as {', '.join(_keys(shape)[:4])}")
         try:
-            return shape.model_validate({k: v for k, v in self.data.items() if v is not None})
+            # A key left empty is not given, but a misspelt one is still refused.
+            empty = {key for key in _keys(shape) if self.data.get(key) is None}
+            return shape.model_validate({k: v for k, v in self.data.items() if k not in empty})
         except ValidationError as error:
             faults = (str(self._fault(shape, fault)) for fault in error.errors())
             raise InputError("\n".join(faults)) from None
@@ -131,7 +153,10 @@ class Place:
             )
         if fault["type"] == "missing":
             return place.error("this key is missing")
-        return place.error(fault["msg"].removeprefix("Value error, "))
+        if fault["input"] is None:
+            return place.error("a value is missing")
+        message = _EXPECTED.get(fault["type"], fault["msg"])
+        return place.error(message.removeprefix("Value error, "))
 
 
 def _keys(shape: type[Shape]) -> list[str]:
@@ -155,6 +180,11 @@ def load_document(text: str, file: str) -> Place:
                 line, name = key.start_mark.line, str(key.value).strip()
                 if not isinstance(key, yaml.ScalarNode):
                     raise InputError(f"{file}:{line + 1}: a key must be plain text")
+                if node.flow_style and name[:1].isdigit() and value.value == "":
+                    raise InputError(
+                        f"{file}:{line + 1}: a decimal comma splits a value inside {{ }}: "
+                        "write a point, or quote the value"
+                    )
                 if name in mapping:
                     raise InputError(f"{file}:{line + 1}: the key {name!r} is given twice")
                 mapping[name] = build(value, (*path, name), line)

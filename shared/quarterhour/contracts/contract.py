@@ -9,8 +9,9 @@ from pydantic import AfterValidator, BaseModel, ConfigDict
 
 from quarterhour.contracts.terms import Terms, bind_terms, check_names, choice_changes
 from quarterhour.document import FORMAT, Day, Format, Place, Shape, load_document
-from quarterhour.errors import InputError
+from quarterhour.errors import InputError, Problems
 from quarterhour.tariffs.catalogue import built_in_documents, find_tariff, is_path
+from quarterhour.tariffs.tariff import Tariff
 from quarterhour.tariffs.values import Span, on_day, parse_dated
 from quarterhour.timeline.interval import YEARS, Interval
 from quarterhour.timeline.month import Clock, Month
@@ -150,8 +151,31 @@ def parse_contract(source: ContractSource) -> Contract:
         Span(each.first, each.last, find_tariff(each.value, documents, additions))
         for each in _tariff_references(document)
     ]
-    check_names(document, [each.value for each in tariffs])
+    problems = Problems()
+    with problems.noted():
+        check_names(document, [each.value for each in tariffs])
+    with problems.noted():
+        stretches = _stretches(document, shape, tariffs)
+    problems.raise_any()
+    if len({each.value.clock for each in stretches}) > 1:
+        raise InputError(
+            f"{source.file}: a contract cannot change its clock; end it and start another"
+        )
+    return Contract(
+        id=shape.id,
+        meter=shape.meter,
+        customer=shape.customer,
+        start=shape.start,
+        end=shape.end,
+        clock=stretches[0].value.clock,
+        stretches=tuple(stretches),
+        source=source,
+    )
 
+
+def _stretches(
+    document: Place, shape: _ContractShape, tariffs: list[Span[Tariff]]
+) -> list[Span[Terms]]:
     changes: list[Span[Any]] = [
         *tariffs,
         *(span for each in tariffs for span in choice_changes(document, each.value)),
@@ -174,17 +198,4 @@ def parse_contract(source: ContractSource) -> Contract:
             stretches[-1] = Span(stretches[-1].first, last, terms)
         else:
             stretches.append(Span(first, last, terms))
-    if len({each.value.clock for each in stretches}) > 1:
-        raise InputError(
-            f"{source.file}: a contract cannot change its clock; end it and start another"
-        )
-    return Contract(
-        id=shape.id,
-        meter=shape.meter,
-        customer=shape.customer,
-        start=shape.start,
-        end=shape.end,
-        clock=stretches[0].value.clock,
-        stretches=tuple(stretches),
-        source=source,
-    )
+    return stretches

@@ -115,9 +115,7 @@ def bind_terms(contract: Place, tariff: Tariff, day: date) -> Terms:
             if value := _value(terms, declared, tariff, choices):
                 for part in values.parts(value):
                     if isinstance(part, Table):
-                        values.check_periods(
-                            part, calendars[declared.calendar or ""].periods, whole=True
-                        )
+                        values.check_periods(part, calendars[declared.calendar or ""].periods)
                 bound[name] = value
             elif name in needed and not declared.optional:
                 why = values.deciding(declared.default, choices)

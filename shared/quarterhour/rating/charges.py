@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from fractions import Fraction
 
+from quarterhour.contracts.terms import Terms
 from quarterhour.exact.rounding import rounded
 from quarterhour.rating.evaluator import evaluate, on_last_day, scalar
 from quarterhour.rating.gaps import Gap, Outcome
@@ -90,8 +91,31 @@ def _by_code(stretches: Sequence[Span[Scope]]) -> dict[str, list[tuple[Charge, S
     versions: dict[str, list[tuple[Charge, Span[Scope]]]] = {code: [] for code in order}
     for stretch in stretches:
         for charge in stretch.value.terms.charges:
-            versions[charge.code].append((charge, stretch))
+            found, span = versions[charge.code], stretch
+            if found and _goes_on(*found[-1], charge, stretch):
+                earlier = found.pop()[1]
+                billed = earlier.value.billed | stretch.value.billed
+                span = Span(earlier.first, stretch.last, replace(stretch.value, billed=billed))
+            found.append((charge, span))
     return versions
+
+
+def _goes_on(old: Charge, before: Span[Scope], new: Charge, after: Span[Scope]) -> bool:
+    """A change that does not touch a charge must not cut it: two peaks cost more than one."""
+
+    def meaning(charge: Charge, terms: Terms) -> list[object]:
+        formulas = [each for each in (charge.amount, charge.quantity, charge.when) if each]
+        names = [name for each in formulas for name in each.terms]
+        return [
+            charge.per,
+            terms.calendars,
+            [each.outline for each in formulas],
+            [terms.values.get(name) or terms.choices.get(name) for name in names],
+            [terms.tariff.inputs[name].calendar for name in names if name in terms.values],
+        ]
+
+    adjacent = before.last + timedelta(days=1) == after.first
+    return adjacent and meaning(old, before.value.terms) == meaning(new, after.value.terms)
 
 
 def _divided(charge: Charge, stretch: Span[Scope]) -> Iterator[Span[Scope]]:

@@ -300,6 +300,7 @@ _OPERATIONS: dict[str, _Operation] = {
     "input": lambda e, scope: scope.layout(e.name).outcome(scope.terms.values.get(e.name)),
     "choice": lambda e, scope: _TRUE if scope.terms.choices[e.name] == "true" else _FALSE,
     "given": lambda e, scope: _TRUE if e.name in scope.terms.values else _FALSE,
+    "kept": lambda e, scope: Outcome(Fraction(any(c.code == e.name for c in scope.terms.charges))),
     "let": lambda e, scope: evaluate(e.operands[0], scope),
     "line": lambda e, scope: Outcome(scope.lines.get(e.name, Fraction(0))),
     "lines_above": lambda _, scope: Outcome(sum(scope.lines.values(), Fraction(0))),

@@ -112,8 +112,9 @@ class Layout:
             if isinstance(entry.value, str):
                 cells: list[tuple[Mask, str | None]] = [(mask & days, entry.value)]
             else:
+                by_folded = {period.casefold(): text for period, text in entry.value.items()}
                 cells = [
-                    (mask & days & where, entry.value.get(period))
+                    (mask & days & where, by_folded.get(period.casefold()))
                     for period, where in self._periods.items()
                 ]
             yield from (
@@ -124,9 +125,8 @@ class Layout:
             mask = mask & ~days
         if mask.any():
             remedy = (
-                "add it to a file of your own and pass that with --regulated (see "
-                "docs/regulated.md), "
-                f"or set the term {self._declared.name} in the contract"
+                "add it to a file of your own and pass that with --regulated "
+                f"(see docs/regulated.md), or set the term {self._declared.name} in the contract"
             )
             yield _lacking(
                 mask, Cause(f"the regulated figure {figure.name} is missing", remedy, by_day=True)

@@ -14,12 +14,12 @@ from quarterhour.exact.rounding import plain, rounded
 from quarterhour.invoice import Invoice
 from quarterhour.measures.readings import Curve, Readings
 from quarterhour.rating.charges import Charged, work_out
-from quarterhour.rating.evaluator import evaluate, scalar, without_culprits
+from quarterhour.rating.evaluator import without_culprits
 from quarterhour.rating.gaps import Cause, Gap, describe
 from quarterhour.rating.lines import line_of, vat_of
 from quarterhour.rating.market import Market
+from quarterhour.rating.rules import refuse, said
 from quarterhour.rating.scope import Scope
-from quarterhour.tariffs.charges import Rule
 from quarterhour.tariffs.values import Span
 from quarterhour.timeline.grid import Mask, grid_of
 from quarterhour.timeline.month import Month
@@ -85,17 +85,18 @@ class _Period:
         due = grid.days(*self._days)
         priced = read = due & self._curve.read
         scopes, charges, gaps = self._attempt(read, so_far=False)
-        waiting_for = describe((gap for gap in gaps if gap.blocks), grid)
-        if waiting_for:
+        lacking, waiting_for = describe((gap for gap in gaps if gap.blocks), grid), []
+        if lacking:
             scopes, charges, gaps = self._attempt(read, so_far=True)
+            waiting_for = describe((gap for gap in gaps if gap.blocks), grid)
             while (rest := without_culprits(priced, tuple(gaps))) is not None:
                 priced = rest
                 scopes, charges, gaps = self._attempt(priced, so_far=True)
         unread = Gap(Cause(f"readings of meter {self._contract.meter} are missing"), due & ~read)
-        missing = [*describe([unread] if unread.reach.any() else [], grid), *waiting_for]
+        missing = [*describe([unread] if unread.reach.any() else [], grid), *lacking]
         warnings = describe(gaps, grid)
         for scope in scopes:
-            warnings += _said(scope.value.terms.tariff.warnings, scope.value)
+            warnings += said(scope.value.terms.tariff.warnings, scope.value)
         invoice = self._invoice(charges, priced, warnings, unfinished=bool(missing))
         return Rating(invoice, charges, due, read, priced, missing, waiting_for)
 
@@ -116,10 +117,7 @@ class _Period:
                     earlier_energy=self._earlier_energy,
                     so_far=so_far,
                 )
-                if refusals := _said(scope.terms.tariff.refusals, scope):
-                    raise InputError(
-                        "\n".join(f"{self._contract.source.file}: {each}" for each in refusals)
-                    )
+                refuse(self._contract, scope.terms.tariff.refusals, scope)
                 scopes.append(Span(stretch.first, stretch.last, scope))
         gaps: list[Gap] = []
         return scopes, work_out(scopes, gaps), gaps
@@ -148,13 +146,3 @@ class _Period:
             total=rounded(net + vat),
             warnings=tuple(dict.fromkeys(warnings)),
         )
-
-
-def _said(rules: Sequence[Rule], scope: Scope) -> list[str]:
-    """A rule that lacks its data says nothing: the charges report what they need."""
-    outcomes = ((rule, evaluate(rule.when, scope)) for rule in rules)
-    return [
-        rule.say
-        for rule, outcome in outcomes
-        if scalar(outcome) and not any(gap.blocks for gap in outcome.gaps)
-    ]

@@ -43,9 +43,19 @@ def find_tariff(reference: Place, documents: Documents, additions: Place | None 
     return _compiled(chain, calendars, additions) if additions else _shared(chain, calendars)
 
 
+def tariff_named(reference: str, own_text: str | None = None) -> Tariff:
+    """A built-in by its id, or the tariff in `own_text`, which came from the file `reference`."""
+    own = {} if own_text is None else {OWN + reference: own_text}
+    return find_tariff(Place("", reference), {**built_in_documents(), **own})
+
+
 def _chain(reference: Place, documents: Documents) -> tuple[tuple[str, str], ...]:
     wanted = reference.text()
-    name = OWN + wanted if is_path(wanted) else f"tariffs/{wanted.lower()}.yaml"
+    name = (
+        OWN + wanted
+        if is_path(wanted) or OWN + wanted in documents
+        else f"tariffs/{wanted.lower()}.yaml"
+    )
     if name not in documents:
         known = unknown("tariff", wanted, built_in_ids(documents))
         raise reference.error(
@@ -93,8 +103,3 @@ def _shared(chain: tuple[tuple[str, str], ...], calendars: tuple[tuple[str, str]
 @lru_cache(maxsize=32)
 def _calendars(name: str, text: str) -> dict[str, Calendar]:
     return {key: Calendar.parse(place) for key, place in _document(name, text).items()}
-
-
-def built_in_calendar(name: str) -> Calendar:
-    file = f"calendars/{name.partition('.')[0]}.yaml"
-    return _calendars(file, built_in_documents()[file])[name]

@@ -48,6 +48,8 @@ class Charge:
         shape = place.parse(_ChargeShape)
         if shape.per and shape.per not in calendars:
             raise (place / "per").error(unknown("calendar", shape.per, calendars))
+        if shape.before and shape.after:
+            raise (place / "after").error("give `before` or `after`, not both")
         charge = cls(
             code=code,
             title=shape.title or code.replace("_", " ").capitalize(),
@@ -99,14 +101,14 @@ class Rule:
         return cls(when, say)
 
 
-def insert(charge: Charge, inherited: list[Charge]) -> None:
+def insert(charge: Charge, inherited: list[Charge], broken: Collection[str]) -> None:
     """Put `charge` in its place: that of its namesake, where it asks, or ahead of the taxes."""
     codes = [each.code for each in inherited]
     if charge.code in codes:
         inherited[codes.index(charge.code)] = charge
         return
     for key, offset in (("before", 0), ("after", 1)):
-        if (anchor := charge.place / key).data:
+        if (anchor := charge.place / key).data and anchor.text() not in broken:
             if anchor.text() not in codes:
                 raise anchor.error(unknown("charge", anchor.text(), codes))
             inherited.insert(codes.index(anchor.text()) + offset, charge)
@@ -119,10 +121,8 @@ def insert(charge: Charge, inherited: list[Charge]) -> None:
     inherited.insert(next(taxes, len(inherited)), charge)
 
 
-def check_line_references(charges: Sequence[Charge]) -> None:
-    for position, charge in enumerate(charges):
-        above = [each.code for each in charges[:position]]
-        for part in (part for formula in charge.formulas for part in formula.walk()):
-            if part.operation == "line" and part.name not in above:
-                message = unknown("line above this charge", part.name, above)
-                raise (charge.place / "amount").error(message, part.text)
+def check_line_references(charge: Charge, above: Sequence[str]) -> None:
+    for part in (part for formula in charge.formulas for part in formula.walk()):
+        if part.operation in ("line", "kept") and part.name not in above:
+            message = unknown("line above this charge", part.name, above)
+            raise (charge.place / "amount").error(message, f"line.{part.name}")

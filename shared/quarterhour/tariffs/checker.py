@@ -1,7 +1,7 @@
 """Gives the names in a formula their meaning, and turns it into an `Expression`."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from fractions import Fraction
 
 from quarterhour.document import Place, parse_day
@@ -19,6 +19,8 @@ _BUILT_IN = {
 }
 RESERVED = frozenset({*_BUILT_IN, *FUNCTIONS, "line", "and", "or", "not"})
 _DEEPEST = 60
+_LARGEST = 5000
+_MOST_FACTORS = 60
 
 
 class _DefinitionError(Exception):
@@ -26,7 +28,15 @@ class _DefinitionError(Exception):
 
 
 class Checker:
-    def __init__(self, names: Mapping[str, Expression], definitions: Mapping[str, Place]) -> None:
+    """`broken` names inputs whose own fault is reported, so that using them adds no other."""
+
+    def __init__(
+        self,
+        names: Mapping[str, Expression],
+        definitions: Mapping[str, Place],
+        broken: Collection[str],
+    ) -> None:
+        self._broken = set(broken)
         self._names = {**_BUILT_IN, **names}
         self._definitions = definitions
         self._open: list[str] = []
@@ -46,13 +56,20 @@ class Checker:
         return expression
 
     def definition(self, name: str) -> Expression:
+        if name in self._broken:
+            raise InputError("")
         if name not in self._names:
             place = self._definitions[name]
-            if name in self._open or len(self._open) > _DEEPEST:
+            if len(self._open) > _DEEPEST:
+                raise place.error("the formula is nested too deeply")
+            if name in self._open:
                 raise place.error(f"defined by way of itself: {' > '.join([*self._open, name])}")
             self._open.append(name)
             try:
                 body = self._located(place)
+            except InputError:
+                self._broken.add(name)
+                raise
             finally:
                 self._open.pop()
             self._names[name] = Expression("let", body.type, name, (body,), name)
@@ -72,6 +89,8 @@ class Checker:
         word, text = syntax.word, syntax.text
         if syntax.kind == "number":
             number, symbol = re.findall(r"([0-9.]+)\s*(.*)", word)[0]
+            if not re.fullmatch(r"[0-9]{1,18}(\.[0-9]{1,30})?", number):
+                raise FormulaError("a number may have 18 digits before its point and 30 after")
             unit = parse_unit(symbol or "1")
             return Expression(
                 "constant",
@@ -93,13 +112,18 @@ class Checker:
         expression = Expression(word, result_of(word, operands), text, operands)
         if expression.depth > _DEEPEST:
             raise FormulaError("the formula is nested too deeply")
+        if expression.size > _LARGEST or expression.factors > _MOST_FACTORS:
+            raise FormulaError("the formula is too large, with its definitions written out")
         if word == "given":
-            return Expression(word, expression.type, text, name=operands[0].name)
+            operation = "kept" if operands[0].operation == "line" else word
+            return Expression(operation, expression.type, text, name=operands[0].name)
         return expression
 
     def _named(self, name: str) -> Expression:
         if name.startswith("line."):
             return Expression("line", Type(dimension=MONEY), name, name=name.removeprefix("line."))
+        if name in self._broken:
+            raise _DefinitionError("")
         if name in self._definitions:
             try:
                 return self.definition(name)

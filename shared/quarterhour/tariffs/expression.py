@@ -49,7 +49,9 @@ OVER_INTERVALS = frozenset({"sum", "mean", "peak"})
 OVER_DAYS = frozenset({"sum_days", "mean_days", "last"})
 OTHER_MONTHS = frozenset({"whole_month", "previous_month"})
 LINES = frozenset({"line", "lines_above"})
-_SCOPED = OVER_INTERVALS | OVER_DAYS | OTHER_MONTHS | LINES | {"has_reactive", "energy_12_months"}
+_SCOPED = frozenset({"has_reactive", "energy_12_months", "kept"}).union(
+    OVER_INTERVALS, OVER_DAYS, OTHER_MONTHS, LINES
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +79,24 @@ class Expression:
     @cached_property
     def depth(self) -> int:
         return 1 + max((each.depth for each in self.operands), default=0)
+
+    @cached_property
+    def size(self) -> int:
+        """Its operations, were every definition written out wherever it is used."""
+        return 1 + sum(each.size for each in self.operands)
+
+    @cached_property
+    def factors(self) -> int:
+        """The most numbers that it multiplies together, which bounds the digits of its result."""
+        beneath = [each.factors for each in self.operands]
+        if self.operation == "^":
+            return beneath[0] * int(self.operands[1].constant)
+        return sum(beneath) if self.operation in ("*", "/") else max(beneath, default=1)
+
+    @cached_property
+    def outline(self) -> tuple[object, ...]:
+        """Equal for two formulas that do the same, though compiled for different tariffs."""
+        return self.operation, self.name, self.constant, *(each.outline for each in self.operands)
 
     @cached_property
     def scoped(self) -> bool:

@@ -1,5 +1,6 @@
 """What a tariff takes from a contract: quantities with units, and choices among labels."""
 
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -12,10 +13,18 @@ from quarterhour.errors import unknown
 from quarterhour.exact.rounding import plain
 from quarterhour.tariffs import values
 from quarterhour.tariffs.expression import Expression, Kind, Type
-from quarterhour.tariffs.values import Constant, Default, Options, Table, Value
+from quarterhour.tariffs.values import Constant, Default, Options, Value
 from quarterhour.units import Unit, parse_quantity, parse_unit
 
 _TRUTHS = {"true": "true", "yes": "true", "false": "false", "no": "false"}
+
+
+def _folded(label: str) -> str:
+    """Contracts print `6.1 TD` and `Península`."""
+    letters = unicodedata.normalize("NFKD", label.casefold())
+    return "".join(
+        each for each in letters if each not in " _-" and not unicodedata.combining(each)
+    )
 
 
 class _ChoiceShape(Shape):
@@ -54,10 +63,12 @@ class Choice:
 
     def label(self, place: Place) -> str:
         text = place.text()
-        by_folded = _TRUTHS if self.is_truth else {each.casefold(): each for each in self.labels}
-        if text.casefold() not in by_folded:
+        if text in self.labels:
+            return text
+        by_folded = _TRUTHS if self.is_truth else {_folded(each): each for each in self.labels}
+        if _folded(text) not in by_folded:
             raise place.error(f"{text!r} is not one of {', '.join(self.labels)}")
-        return by_folded[text.casefold()]
+        return by_folded[_folded(text)]
 
     def expression(self) -> Expression:
         type_ = Type(Kind.TRUTH) if self.is_truth else Type(Kind.LABEL, labels=self.labels)
@@ -83,6 +94,12 @@ class Input:
     def parse(
         cls, name: str, place: Place, options: Options, periods: Mapping[str, Sequence[str]]
     ) -> "Input":
+        if isinstance(place.data, str):
+            raise place.error(
+                f'an input needs a unit; write it like {{unit: "%", default: {place.text()} %}}'
+                if place.text()[-1:].isdigit()
+                else "expected keys, as in {unit: EUR/MWh, default: 5 EUR/MWh}"
+            )
         shape = place.parse(_InputShape)
         with (place / "unit").blamed():
             unit = parse_unit(shape.unit)
@@ -108,11 +125,7 @@ class Input:
         return replace(declared, default=default)
 
     def value(self, place: Place, options: Options) -> Value:
-        value = values.parse_value(place, self._constant, options)
-        for part in values.parts(value):
-            if isinstance(part, Table):
-                values.check_periods(part, self.periods, whole=False)
-        return value
+        return values.parse_value(place, self._constant, options, self.periods)
 
     def shown(self, value: Fraction) -> str:
         number = plain(value / self.unit.factor, 10)

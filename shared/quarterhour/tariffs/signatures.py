@@ -61,6 +61,17 @@ def _same(operands: Operands) -> Type:
     return _alike(operands, Kind.NUMBER)
 
 
+def _sum(operands: Operands) -> Type:
+    """In `1 + 8.85` a percentage has lost its sign, and the bill would be nine times too high."""
+    for one, other in (operands, operands[::-1]):
+        while other.operation == "let":
+            other = other.operands[0]
+        bare = other.operation == "constant" and other.text[-1].isdigit()
+        if one.text == "1" and bare and other.type == Type() and other.constant > 1:
+            raise _refuse(other, f"has no unit; write {other.text} % if it is a percentage")
+    return _same(operands)
+
+
 def _product(operands: Operands) -> Type:
     left, right = (_expect(each, Kind.NUMBER).dimension for each in operands)
     return Type(dimension=left * right)
@@ -130,6 +141,12 @@ def _other_month(operands: Operands) -> Type:
     return _once(operands[0])
 
 
+def _previous_month(operands: Operands) -> Type:
+    if "previous_month" in operands[0].operations:
+        raise _refuse(operands[0], "looks back itself; a formula may look back one month only")
+    return _other_month(operands)
+
+
 def _last(operands: Operands) -> Type:
     _unmetered(operands[0])
     return _expect(operands[0], Kind.NUMBER, Kind.DATE, Kind.TRUTH)
@@ -150,12 +167,14 @@ def _at(operands: Operands) -> Type:
 
 
 def _given(operands: Operands) -> Type:
-    _input(operands[0])
+    if operands[0].operation != "line":
+        _input(operands[0])
     return Type(Kind.TRUTH)
 
 
 _OPERATORS: dict[str, Callable[[Operands], Type]] = {
-    **dict.fromkeys(("+", "-", "negate"), _same),
+    **dict.fromkeys(("+", "-"), _sum),
+    "negate": _same,
     **dict.fromkeys(("and", "or", "not"), _logic),
     **dict.fromkeys(COMPARISONS, _order),
     **dict.fromkeys(("==", "!="), _equality),
@@ -178,7 +197,7 @@ FUNCTIONS: dict[str, tuple[int, int, Callable[[Operands], Type], bool]] = {
     "mean_days": (1, 1, _reduction, True),
     "last": (1, 1, _last, True),
     "whole_month": (1, 1, _other_month, True),
-    "previous_month": (1, 1, _other_month, True),
+    "previous_month": (1, 1, _previous_month, True),
     "stepped": (2, 2, _stepped, False),
     "at": (2, 2, _at, False),
     "highest": (1, 1, lambda operands: _input(operands[0]), False),

@@ -1,7 +1,7 @@
 """A tariff, compiled from its own document and those that it extends."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import time
 from typing import Any
@@ -45,6 +45,7 @@ class _ClockShape(Shape):
 class Tariff:
     id: str
     title: str
+    about: str
     clock: Clock | ByChoice[Clock]
     calendars: Mapping[str, Calendar | ByChoice[Calendar]]
     choices: Mapping[str, Choice]
@@ -83,13 +84,17 @@ def compile_tariff(
         with problems.noted():
             if isinstance(place.data, dict) and "choices" in place.data:
                 choices[name] = Choice.parse(name, place)
-    problems.raise_any()
     options = {name: choice.labels for name, choice in choices.items()}
-    clock = parse_by_choice(_required(layers, root, "clock"), options, _parse_clock)
-    calendars = {
-        name: parse_by_choice(place, options, find_calendar)
-        for name, place in calendar_places.items()
-    }
+    calendars = {}
+    for name, place in calendar_places.items():
+        with problems.noted():
+            calendars[name] = parse_by_choice(place, options, find_calendar)
+    # All the rest leans on names, choices and calendars, and would only echo their faults.
+    problems.raise_any()
+    with problems.noted():
+        clock = parse_by_choice(_required(layers, root, "clock"), options, _parse_clock)
+    with problems.noted():
+        price_unit = _price_unit(_latest(layers, "price_unit"))
     periods = {name: _periods(calendar) for name, calendar in calendars.items()}
 
     inputs = {}
@@ -97,7 +102,6 @@ def compile_tariff(
         with problems.noted():
             if name not in choices:
                 inputs[name] = Input.parse(name, place, options, periods)
-    problems.raise_any()
 
     names = {name: each.expression() for name, each in choices.items()}
     names |= {name: each.expression() for name, each in inputs.items()}
@@ -105,17 +109,11 @@ def compile_tariff(
         names[name] = Expression(
             "calendar", Type(Kind.LABEL, varies=True, labels=labels), name, name=name
         )
-    checker = Checker(names, definitions)
+    checker = Checker(names, definitions, broken=declared.keys() - names.keys())
     for name in definitions:
         with problems.noted():
             checker.definition(name)
-    charges: list[Charge] = []
-    with problems.noted():
-        vat = parse_vat(_required(layers, root, "vat"), checker)
-        for code, place in (item for layer in layers for item in (layer / "charges").items()):
-            with problems.noted():
-                _check_spelling(code, place)
-                insert(Charge.parse(code, place, checker, calendars, vat), charges)
+    charges = _charges(problems, layers, root, checker, calendars)
     rules: dict[str, list[Rule]] = {"warnings": [], "refusals": []}
     for key, found in rules.items():
         for place in (entry for layer in layers for entry in (layer / key).entries()):
@@ -124,20 +122,45 @@ def compile_tariff(
     problems.raise_any()
     if not charges:
         raise (root / "charges").error("a tariff needs at least one charge")
-    check_line_references(charges)
     return Tariff(
         id=own.id,
         title=own.title or own.id,
+        about=own.about,
         clock=clock,
         calendars=calendars,
         choices=choices,
         inputs=inputs,
-        charges=tuple(charges),
+        charges=charges,
         warnings=tuple(rules["warnings"]),
         refusals=tuple(rules["refusals"]),
-        price_unit=_price_unit(_latest(layers, "price_unit")),
+        price_unit=price_unit,
         documents=documents,
     )
+
+
+def _charges(
+    problems: Problems,
+    layers: Sequence[Place],
+    root: Place,
+    checker: Checker,
+    calendars: Collection[str],
+) -> tuple[Charge, ...]:
+    # Stands in for a faulty rate, so that the charges are checked all the same.
+    vat = Expression("constant", Type(), "0")
+    with problems.noted():
+        vat = parse_vat(_required(layers, root, "vat"), checker)
+    charges: list[Charge] = []
+    broken: list[str] = []
+    for code, place in (item for layer in layers for item in (layer / "charges").items()):
+        broken.append(code)
+        with problems.noted():
+            _check_spelling(code, place)
+            insert(Charge.parse(code, place, checker, calendars, vat), charges, broken[:-1])
+            broken.pop()
+    for position, charge in enumerate(charges):
+        with problems.noted():
+            check_line_references(charge, [*(each.code for each in charges[:position]), *broken])
+    return tuple(charges)
 
 
 def _merged(layers: Sequence[Place], key: str) -> dict[str, Place]:
@@ -193,8 +216,9 @@ def _periods(calendar: Calendar | ByChoice[Calendar]) -> tuple[str, ...]:
 def _price_unit(place: Place | None) -> Unit:
     if place is None:
         return parse_unit("EUR/MWh")
+    symbol = place.text()
     with place.blamed():
-        unit = parse_unit(place.data)
+        unit = parse_unit(symbol)
     if unit.dimension != MONEY / ENERGY:
         raise place.error(f"{unit} is not a price for energy, like EUR/kWh")
     return unit

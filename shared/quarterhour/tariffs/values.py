@@ -132,13 +132,15 @@ def deciding(value: object, choices: Choices) -> str:
 _SLOT = re.compile(r"\{(\w+)\}")
 
 
-def parse_value(place: Place, constant: Callable[[Place], Constant], options: Options) -> Value:
+def parse_value(
+    place: Place, constant: Callable[[Place], Constant], options: Options, periods: Sequence[str]
+) -> Value:
     def inner(child: Place) -> Value:
-        return parse_value(child, constant, options)
+        return parse_value(child, constant, options, periods)
 
     if isinstance(place.data, list):
         return Dated(parse_dated(place, inner))
-    if not isinstance(place.data, dict):
+    if not isinstance(place.data, dict) or not place.data:
         return constant(place)
     for key, form in (("series", FromSeries), ("regulated", FromFigure)):
         if key in place.data:
@@ -151,12 +153,16 @@ def parse_value(place: Place, constant: Callable[[Place], Constant], options: Op
             with (place / key).blamed():
                 series_name(_SLOT.sub("x", name))
             return form(name)
-    for period, cell in place.items():
-        if cell.data is None and period[:1].isdigit():
-            raise place.error(
-                "a decimal comma splits a value inside { }: write a point, or quote the value"
-            )
-    return Table(tuple((period, inner(cell)) for period, cell in place.items()), place)
+    spelling = {period.casefold(): period for period in periods}
+    cells: dict[str, Value] = {}
+    for key, cell in place.items():
+        period = key if key in periods else spelling.get(key.casefold())
+        if period is None:
+            raise cell.error(unknown("period", key, periods))
+        if period in cells:
+            raise cell.error(f"the period {period} is given twice")
+        cells[period] = inner(cell)
+    return Table(tuple(cells.items()), place)
 
 
 def filled(value: Value, choices: Choices) -> Value:
@@ -183,10 +189,10 @@ def parts(value: Value) -> list[Value]:
     return [value, *(part for each in inside if each for part in parts(each))]
 
 
-def check_periods(table: Table, periods: Sequence[str], *, whole: bool) -> None:
+def check_periods(table: Table, periods: Sequence[str]) -> None:
     given = dict(table.cells)
     for period in given:
         if period not in periods:
             raise (table.place / period).error(unknown("period", period, periods))
-    if whole and (lacking := [period for period in periods if period not in given]):
+    if lacking := [period for period in periods if period not in given]:
         raise table.place.error(f"no value for {', '.join(lacking)}")

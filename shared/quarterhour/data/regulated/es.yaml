@@ -661,11 +661,16 @@ figures:
         provisional: it is the gas year 2026's quota
 
   es.gas.hydrocarbon_tax:
-    about: Impuesto sobre hidrocarburos. June 2026 hung on a condition, and we have no figure for it
+    about: Impuesto sobre hidrocarburos
     unit: EUR/GJ
     values:
       - {from: 2022-01-01, to: 2026-03-21, value: 0.65, evidence: 2 sources}
       - {from: 2026-03-22, to: 2026-05-31, value: 0.30, evidence: 1 source}
+      - from: 2026-06-01
+        to: 2026-06-30
+        value: 0.65
+        evidence: unverified
+        provisional: the general rate is used, but it is lower if the cut was extended to June
       - {from: 2026-07-01, to: 2026-07-31, value: 0.39, evidence: 1 source}
       - from: 2026-08-01
         to: 2026-08-31
@@ -683,6 +688,11 @@ figures:
         value: 0.65
         evidence: 1 source
         provisional: it is lower if the inflation trigger was met
+      - from: 2027-01-01
+        to: 2027-09-30
+        value: 0.65
+        evidence: unverified
+        provisional: it is the general rate of 2026
 
   es.gas.vat:
     about: VAT on natural gas
@@ -710,3 +720,8 @@ figures:
         value: 21
         evidence: 1 source
         provisional: it is lower if the inflation trigger was met
+      - from: 2027-01-01
+        to: 2027-09-30
+        value: 21
+        evidence: unverified
+        provisional: it is the general rate of 2026

@@ -31,16 +31,20 @@ inputs:
     per: power_period
     min: 0 kW
   energy_toll:
+    about: The access toll (peaje) on energy
     unit: EUR/MWh
     default: {regulated: "es.energy_toll.{access_tariff}"}
   energy_charge:
+    about: The system charge (cargo) on energy
     unit: EUR/MWh
     default: {regulated: "es.energy_charge.{access_tariff}"}
   power_toll:
+    about: The access toll on contracted power
     unit: EUR/kW/year
     per: power_period
     default: {regulated: "es.power_toll.{access_tariff}"}
   power_charge:
+    about: The system charge on contracted power
     unit: EUR/kW/year
     per: power_period
     default: {regulated: "es.power_charge.{access_tariff}"}
@@ -60,6 +64,7 @@ inputs:
     per: power_period
     default: {regulated: "es.maximeter_price.{access_tariff}"}
   reactive_price:
+    about: Applies from a power factor of 0.80 up to 0.95
     unit: EUR/kvarh
     default: {regulated: es.reactive_price}
   reactive_price_poor:
@@ -67,10 +72,12 @@ inputs:
     unit: EUR/kvarh
     default: {regulated: es.reactive_price_poor}
   electricity_tax_rate:
+    about: The electricity tax (IEE)
     unit: "%"
     max: 100 %
     default: {regulated: es.electricity_tax}
   electricity_tax_floor:
+    about: The least that the electricity tax comes to
     unit: EUR/MWh
     default:
       by: access_tariff

@@ -22,23 +22,52 @@ inputs:
     about: The reference price of the product GDAES D+1, by delivery day
     unit: EUR/MWh
     default: {series: mibgas.gdaes_d1.reference}
-  imbalance_cost: {about: Desbalances, unit: EUR/kWh, default: 0.001 EUR/kWh}
+  imbalance_cost: {about: Imbalances (desbalances), unit: EUR/kWh, default: 0.001 EUR/kWh}
   fixed_adder:
     about: The supplier's margin (PFA)
     unit: EUR/kWh
     default: {by: access_tariff, RL.1: 0.0356 EUR/kWh, RL.2: 0.0311 EUR/kWh}
   municipal_rate: {about: The levy for use of public land (TM), unit: "%", max: 50 %, default: 1.5 %}
-  variable_toll: {unit: EUR/kWh, default: {regulated: "es.gas.variable_toll.{access_tariff}"}}
-  network_toll: {unit: EUR/year, default: {regulated: "es.gas.network_toll.{access_tariff}"}}
-  exit_toll: {unit: EUR/year, default: {regulated: "es.gas.exit_toll.{access_tariff}"}}
+  variable_toll:
+    about: The local network toll on energy
+    unit: EUR/kWh
+    default: {regulated: "es.gas.variable_toll.{access_tariff}"}
+  network_toll:
+    about: The fixed local network toll
+    unit: EUR/year
+    default: {regulated: "es.gas.network_toll.{access_tariff}"}
+  exit_toll:
+    about: The fixed toll for leaving the transport network
+    unit: EUR/year
+    default: {regulated: "es.gas.exit_toll.{access_tariff}"}
   regasification_toll:
+    about: The fixed toll for other costs of regasification
     unit: EUR/year
     default: {regulated: "es.gas.regasification_toll.{access_tariff}"}
-  system_charge: {unit: EUR/year, default: {regulated: "es.gas.system_charge.{access_tariff}"}}
-  regulator_fee: {unit: "%", max: 100 %, default: {regulated: es.gas.regulator_fee}}
-  system_manager_quota: {unit: "%", max: 100 %, default: {regulated: es.gas.system_manager_quota}}
-  hydrocarbon_tax_rate: {unit: EUR/kWh, default: {regulated: es.gas.hydrocarbon_tax}}
-  vat_rate: {unit: "%", min: 0 %, max: 100 %, default: {regulated: es.gas.vat}}
+  system_charge:
+    about: The fixed system charge (cargo)
+    unit: EUR/year
+    default: {regulated: "es.gas.system_charge.{access_tariff}"}
+  regulator_fee:
+    about: The CNMC's fee on tolls and charges
+    unit: "%"
+    max: 100 %
+    default: {regulated: es.gas.regulator_fee}
+  system_manager_quota:
+    about: The technical system manager's quota on tolls
+    unit: "%"
+    max: 100 %
+    default: {regulated: es.gas.system_manager_quota}
+  hydrocarbon_tax_rate:
+    about: The hydrocarbon tax
+    unit: EUR/kWh
+    default: {regulated: es.gas.hydrocarbon_tax}
+  vat_rate:
+    about: VAT
+    unit: "%"
+    min: 0 %
+    max: 100 %
+    default: {regulated: es.gas.vat}
 
 let:
   market_price: whole_month(mean_days(mibgas))
@@ -46,7 +75,10 @@ let:
     ((market_price + imbalance_cost + efficiency_fund) * (1 + shrinkage) + fixed_adder)
     * (1 + municipal_rate / (1 - municipal_rate))
   fixed_tolls: network_toll + exit_toll + regasification_toll
-  tolls: energy * variable_toll + fixed_tolls * years
+  # The levies are on unrounded amounts, less what the contract omits.
+  variable_base: if(given(line.access_energy), energy * variable_toll, 0)
+  tolls: variable_base + if(given(line.access_fixed), fixed_tolls * years, 0)
+  system_charges: if(given(line.access_fixed), system_charge * years, 0)
 
 charges:
   energy:
@@ -63,7 +95,7 @@ charges:
     amount: sum((fixed_tolls + system_charge) * years)
   access_levies:
     title: Levies on tolls and charges
-    amount: sum(regulator_fee * (tolls + system_charge * years) + system_manager_quota * tolls)
+    amount: sum(regulator_fee * (tolls + system_charges) + system_manager_quota * tolls)
   hydrocarbon_tax:
     title: Hydrocarbon tax
     quantity: sum(energy)

@@ -26,17 +26,38 @@ inputs:
   minimum_management_fee:
     about: The least that the fee comes to; a part month pays its share
     unit: EUR/month
-  base_constraints: {unit: EUR/MWh, default: {series: esios.793}}
-  real_time_constraints: {unit: EUR/MWh, default: {series: esios.794}}
-  secondary_reserve: {unit: EUR/MWh, default: {series: esios.798}}
-  imbalance_balance: {unit: EUR/MWh, default: {series: esios.800}}
-  exchange_balance: {unit: EUR/MWh, default: {series: esios.802}}
-  power_factor_control: {unit: EUR/MWh, default: {series: esios.1285}}
-  measured_imbalances: {unit: EUR/MWh, default: {series: esios.799}}
-  system_operator_fee: {about: CRFOS, unit: EUR/MWh, default: 0.14 EUR/MWh}
-  market_operator_fee: {about: CRFOM, unit: EUR/MWh, default: 0.03 EUR/MWh}
+  base_constraints:
+    about: Constraints on the day-ahead schedule (in SAJ)
+    unit: EUR/MWh
+    default: {series: esios.793}
+  real_time_constraints:
+    about: Real-time constraints (in SAJ)
+    unit: EUR/MWh
+    default: {series: esios.794}
+  secondary_reserve:
+    about: The secondary reserve band (in SAJ)
+    unit: EUR/MWh
+    default: {series: esios.798}
+  imbalance_balance:
+    about: The balance of imbalances (in SAJ)
+    unit: EUR/MWh
+    default: {series: esios.800}
+  exchange_balance:
+    about: The balance under operating procedure 14.6 (in CCOM)
+    unit: EUR/MWh
+    default: {series: esios.802}
+  power_factor_control:
+    about: Power factor control (in CCOM)
+    unit: EUR/MWh
+    default: {series: esios.1285}
+  measured_imbalances:
+    about: Measured imbalances (in CCOM)
+    unit: EUR/MWh
+    default: {series: esios.799}
+  system_operator_fee: {about: The system operator's fee (CRFOS), unit: EUR/MWh, default: 0.14 EUR/MWh}
+  market_operator_fee: {about: The market operator's fee (CRFOM), unit: EUR/MWh, default: 0.03 EUR/MWh}
   capacity_payments:
-    about: PPC
+    about: Capacity payments (PPC)
     unit: EUR/MWh
     default:
       by: access_tariff
@@ -47,9 +68,10 @@ inputs:
         P4: 0.193 EUR/MWh
         P5: 0.193 EUR/MWh
         P6: 0 EUR/MWh
-  efficiency_fund: {about: FNEE, unit: EUR/MWh, default: 0.26 EUR/MWh}
-  social_bonus: {about: BS, unit: EUR/MWh, default: 0 EUR/MWh}
+  efficiency_fund: {about: The energy efficiency fund (FNEE), unit: EUR/MWh, default: 0.26 EUR/MWh}
+  social_bonus: {about: The social bonus (BS), unit: EUR/MWh, default: 0 EUR/MWh}
   standard_losses:
+    about: The access tariff's standard network losses
     unit: "%"
     max: 100 %
     default: {regulated: "es.standard_losses.{access_tariff}"}

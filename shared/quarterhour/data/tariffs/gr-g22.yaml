@@ -7,7 +7,11 @@ clock: Europe/Athens
 price_unit: EUR/kWh
 
 inputs:
-  contracted_capacity: {unit: kVA, min: 25 kVA, max: 250 kVA}
+  contracted_capacity:
+    about: Capacity contracted with the distributor
+    unit: kVA
+    min: 25 kVA
+    max: 250 kVA
   reactive_metered:
     about: Whether the meter records reactive energy
     choices: [true, false]
@@ -15,13 +19,33 @@ inputs:
     about: Whether the customer earns the loyalty discount
     choices: [true, false]
 
-  capacity_price: {unit: EUR/kW/month, default: [{from: 2021-01-01, value: 1.23 EUR/kW/month}]}
-  energy_price: {unit: EUR/kWh, default: [{from: 2021-01-01, value: 0.10158 EUR/kWh}]}
-  fixed_fee: {unit: EUR/month, default: [{from: 2021-01-01, value: 0.60 EUR/month}]}
-  energy_discount_rate: {unit: "%", max: 100 %, default: 30 %}
-  loyalty_discount_rate: {unit: "%", max: 100 %, default: 5 %}
+  capacity_price:
+    about: The price of the month's highest demand (KMZ)
+    unit: EUR/kW/month
+    default: [{from: 2021-01-01, value: 1.23 EUR/kW/month}]
+  energy_price:
+    about: The supply price before discounts
+    unit: EUR/kWh
+    default: [{from: 2021-01-01, value: 0.10158 EUR/kWh}]
+  fixed_fee:
+    about: The fee for 30 days
+    unit: EUR/month
+    default: [{from: 2021-01-01, value: 0.60 EUR/month}]
+  energy_discount_rate:
+    about: Off the energy price from 2021-08-05
+    unit: "%"
+    max: 100 %
+    default: 30 %
+  loyalty_discount_rate:
+    about: Off the supply lines for a punctual payer
+    unit: "%"
+    max: 100 %
+    default: 5 %
 
-  day_ahead: {unit: EUR/MWh, default: {series: day_ahead.gr}}
+  day_ahead:
+    about: The day-ahead market clearing price
+    unit: EUR/MWh
+    default: {series: day_ahead.gr}
   price_step:
     about: Accepted as in the other market tariffs; a mean over whole days is the same at either step
     unit: min
@@ -29,8 +53,14 @@ inputs:
     default: 15 min
   adjustment_factor: {about: α of the adjustment clause, unit: "1", default: "1.15"}
   adjustment_adder: {about: β of the adjustment clause, unit: EUR/kWh, default: 0.0115 EUR/kWh}
-  adjustment_upper_limit: {unit: EUR/kWh, default: 0.050 EUR/kWh}
-  adjustment_lower_limit: {unit: EUR/kWh, default: 0.040 EUR/kWh}
+  adjustment_upper_limit:
+    about: The adjustment clause charges above this
+    unit: EUR/kWh
+    default: 0.050 EUR/kWh
+  adjustment_lower_limit:
+    about: The adjustment clause credits below this
+    unit: EUR/kWh
+    default: 0.040 EUR/kWh
 
   eua_price:
     about: A month's mean closing price of December EUA futures
@@ -44,42 +74,76 @@ inputs:
     about: A month's net energy from those plants
     unit: MWh
     default: {series: gr.ppc_energy}
-  co2_threshold: {unit: EUR/kWh, default: 0.01568 EUR/kWh}
+  co2_threshold:
+    about: The CO2 clause charges above this
+    unit: EUR/kWh
+    default: 0.01568 EUR/kWh
 
   transmission_capacity_price:
+    about: Transmission on contracted capacity
     unit: EUR/kVA/year
     default:
       by: reactive_metered
       true: {regulated: gr.transmission_capacity.reactive}
       false: {regulated: gr.transmission_capacity.active}
   transmission_energy_price:
+    about: Transmission on energy
     unit: EUR/kWh
     default:
       by: reactive_metered
       true: {regulated: gr.transmission_energy.reactive}
       false: {regulated: gr.transmission_energy.active}
   distribution_capacity_price:
+    about: Distribution on contracted capacity
     unit: EUR/kVA/year
     default:
       by: reactive_metered
       true: {regulated: gr.distribution_capacity.reactive}
       false: {regulated: gr.distribution_capacity.active}
   distribution_energy_price:
+    about: Distribution on energy before the power factor
     unit: EUR/kWh
     default:
       by: reactive_metered
       true: {regulated: gr.distribution_energy.reactive}
       false: {regulated: gr.distribution_energy.active}
-  other_charges_price: {unit: EUR/kWh, default: {regulated: gr.other_charges}}
-  etmear_price: {unit: EUR/kWh, default: {regulated: gr.etmear}}
-  sgi_price: {unit: EUR/kWh, default: {regulated: gr.sgi}}
-  excise_rate: {unit: EUR/kWh, default: {regulated: gr.excise}}
-  special_levy_rate: {unit: permille, max: 100 %, default: {regulated: gr.special_levy}}
-  vat_rate: {unit: "%", min: 0 %, max: 100 %, default: {regulated: gr.vat}}
+  other_charges_price:
+    about: Other regulated charges
+    unit: EUR/kWh
+    default: {regulated: gr.other_charges}
+  etmear_price:
+    about: The duty for reducing greenhouse gas emissions
+    unit: EUR/kWh
+    default: {regulated: gr.etmear}
+  sgi_price:
+    about: Services of general interest
+    unit: EUR/kWh
+    default: {regulated: gr.sgi}
+  excise_rate:
+    about: Excise duty
+    unit: EUR/kWh
+    default: {regulated: gr.excise}
+  special_levy_rate:
+    about: The special levy
+    unit: permille
+    max: 100 %
+    default: {regulated: gr.special_levy}
+  vat_rate:
+    about: VAT
+    unit: "%"
+    min: 0 %
+    max: 100 %
+    default: {regulated: gr.vat}
 
   ert_fee: {about: The public broadcaster's fee, unit: EUR/year, optional: true}
-  municipal_dues: {unit: EUR/year, optional: true}
-  property_tax: {unit: EUR/year, optional: true}
+  municipal_dues:
+    about: Collected for the municipality
+    unit: EUR/year
+    optional: true
+  property_tax:
+    about: The municipal tax on real estate
+    unit: EUR/year
+    optional: true
 
 let:
   # Whatever the calendar says, a month is 30 days in this tariff and a year is 365.

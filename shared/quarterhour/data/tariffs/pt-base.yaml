@@ -19,15 +19,46 @@ inputs:
   cycle:
     about: The time-of-use cycle; daily is for BTE only, and weekly-optional for MT only
     choices: [daily, weekly, weekly-optional]
-  contracted_power: {unit: kW, min: 0 kW}
-  access_energy_price: {unit: EUR/kWh, default: {regulated: "pt.access_energy.{voltage}"}}
-  peak_hours_power_price: {unit: EUR/kW/day, default: {regulated: "pt.peak_hours_power.{voltage}"}}
-  power_price: {unit: EUR/kW/day, default: {regulated: "pt.contracted_power.{voltage}"}}
-  excise_rate: {unit: EUR/kWh, default: {regulated: pt.excise}}
-  dgeg_rate: {unit: EUR/month, default: {regulated: pt.dgeg_fee}}
-  audiovisual_rate: {unit: EUR/month, default: {regulated: pt.audiovisual}}
-  vat_rate: {unit: "%", min: 0 %, max: 100 %, default: {regulated: pt.vat}}
-  reduced_vat_rate: {unit: "%", min: 0 %, max: 100 %, default: {regulated: pt.reduced_vat}}
+  contracted_power:
+    about: Power contracted with the network operator
+    unit: kW
+    min: 0 kW
+  access_energy_price:
+    about: The access price on energy
+    unit: EUR/kWh
+    default: {regulated: "pt.access_energy.{voltage}"}
+  peak_hours_power_price:
+    about: The access price on mean power in ponta hours
+    unit: EUR/kW/day
+    default: {regulated: "pt.peak_hours_power.{voltage}"}
+  power_price:
+    about: The access price on contracted power
+    unit: EUR/kW/day
+    default: {regulated: "pt.contracted_power.{voltage}"}
+  excise_rate:
+    about: Excise duty (IEC)
+    unit: EUR/kWh
+    default: {regulated: pt.excise}
+  dgeg_rate:
+    about: The DGEG fee
+    unit: EUR/month
+    default: {regulated: pt.dgeg_fee}
+  audiovisual_rate:
+    about: The audiovisual contribution
+    unit: EUR/month
+    default: {regulated: pt.audiovisual}
+  vat_rate:
+    about: VAT
+    unit: "%"
+    min: 0 %
+    max: 100 %
+    default: {regulated: pt.vat}
+  reduced_vat_rate:
+    about: VAT on the audiovisual contribution
+    unit: "%"
+    min: 0 %
+    max: 100 %
+    default: {regulated: pt.reduced_vat}
   yearly_limit:
     about: The most energy that the offer covers in twelve months
     unit: kWh

@@ -1,0 +1,55 @@
+"""A tariff's own warnings and refusals."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from quarterhour.contracts.contract import Contract
+from quarterhour.errors import InputError
+from quarterhour.measures.readings import READING, Curve
+from quarterhour.rating.evaluator import evaluate, scalar
+from quarterhour.rating.market import Market
+from quarterhour.rating.scope import Scope
+from quarterhour.tariffs.charges import Rule
+from quarterhour.tariffs.expression import METERED
+from quarterhour.tariffs.values import Dated, parts
+from quarterhour.timeline.grid import grid_of
+from quarterhour.timeline.interval import YEARS
+from quarterhour.timeline.month import Month
+
+
+def said(rules: Sequence[Rule], scope: Scope) -> list[str]:
+    """A rule that lacks its data says nothing: the charges report what they need."""
+    outcomes = ((rule, evaluate(rule.when, scope)) for rule in rules)
+    return [
+        rule.say
+        for rule, outcome in outcomes
+        if scalar(outcome) and not any(gap.blocks for gap in outcome.gaps)
+    ]
+
+
+def refuse(contract: Contract, rules: Sequence[Rule], scope: Scope) -> None:
+    if refusals := said(rules, scope):
+        raise InputError("\n".join(f"{contract.source.file}: {each}" for each in refusals))
+
+
+def check_terms(contract: Contract) -> None:
+    """Applies the refusals that need no data, on each day on which a term takes a new value."""
+    for stretch in contract.stretches:
+        terms = stretch.value
+        rules = [r for r in terms.tariff.refusals if r.when.operations.isdisjoint(METERED)]
+        every = (part for value in terms.values.values() for part in parts(value))
+        changes = {span.first for each in every if isinstance(each, Dated) for span in each.spans}
+        for day in sorted({stretch.first, *changes}):
+            if rules and stretch.first <= day <= stretch.last and day.year in YEARS:
+                grid = grid_of(Month.of(day), contract.clock)
+                days = grid.days(stretch.first, stretch.last)
+                scope = Scope(
+                    terms=terms,
+                    grid=grid,
+                    market=Market({}, {}),
+                    curve=Curve.of(np.empty(0, READING), grid.interval),
+                    billed=days,
+                    last=int(np.flatnonzero(days)[-1]),
+                )
+                refuse(contract, rules, scope)
