@@ -1,0 +1,108 @@
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from quarterhour.document import load_document
+from quarterhour.errors import Problems
+from quarterhour.formats.documents import read_contract, yaml_files
+from quarterhour.formats.text import read_document
+from quarterhour.rating.rules import check_terms
+from quarterhour.tariffs.catalogue import built_in_ids, is_path, tariff_named
+from quarterhour.tariffs.describing import default_of, limits_of
+from quarterhour.tariffs.regulated import doubt_about, parse_figures
+from quarterhour.tariffs.tariff import Tariff
+from quarterhour_cli.terminal import show, table, warn
+
+tariffs = typer.Typer(help="List, show and check tariffs.")
+
+
+@tariffs.command("list")
+def list_built_in() -> None:
+    """List the built-in tariffs."""
+    show(table(("Tariff", "Title"), ((each, tariff_named(each).title) for each in built_in_ids())))
+
+
+@tariffs.command("show")
+def show_tariff(
+    tariff: Annotated[str, typer.Argument(help="A built-in tariff's id, or a tariff file.")],
+    as_yaml: Annotated[bool, typer.Option("--yaml", help="Print the tariff's own file.")] = False,
+) -> None:
+    """Show a tariff's terms and charges."""
+    if is_path(tariff):
+        text = read_document(Path(tariff))
+        found = tariff_named(tariff, text)
+    else:
+        found = tariff_named(tariff)
+        text = found.documents[f"tariffs/{found.id}.yaml"]
+    show(text.rstrip() if as_yaml else "\n".join(_described(found)))
+
+
+@tariffs.command()
+def check(
+    files: Annotated[
+        list[Path], typer.Argument(help="Tariffs, contracts or regulated figures, or folders.")
+    ],
+) -> None:
+    """Check files, and name the line and cause of each problem."""
+    problems = Problems()
+    for path in yaml_files(files):
+        with problems.noted():
+            show(f"{path}: {_checked(path)}")
+    problems.raise_any()
+
+
+def _checked(path: Path) -> str:
+    text = read_document(path)
+    document = load_document(text, str(path))
+    keys = {key for key, _ in document.items()}
+    if "figures" in keys:
+        entries = parse_figures(document)
+        warn(dict.fromkeys(filter(None, map(doubt_about, entries))))
+        return "the regulated figures are valid"
+    if keys & {"meter", "tariff", "terms"}:
+        contract = read_contract(path)
+        check_terms(contract)
+        return f"the contract {contract.id} is valid"
+    return f"the tariff {tariff_named(str(path), text).id} is valid"
+
+
+def _described(tariff: Tariff) -> Iterator[str]:
+    yield f"{tariff.id}: {tariff.title}"
+    yield from filter(None, [tariff.about])
+    yield "\nTerms"
+    for name, choice in tariff.choices.items():
+        default = f"default {choice.default}" if choice.default else "required"
+        yield from _entry(f"{name} ({' | '.join(choice.labels)})", choice.about, default)
+    # What a contract must give stands first.
+    for each in sorted(tariff.inputs.values(), key=lambda i: bool(i.default or i.optional)):
+        unit = "a pure number" if each.unit.text == "1" else each.unit.text
+        defaults = default_of(each, tariff.options)
+        if each.default:
+            defaults = [f"default: {line}" for line in defaults]
+        yield from _entry(
+            f"{each.name} ({'; '.join([unit, *limits_of(each)])})", each.about, *defaults
+        )
+    yield "\nCharges"
+    for charge in tariff.charges:
+        yield from _entry(
+            f"{charge.code}: {charge.title}",
+            f"when {charge.when.text}" if charge.when else "",
+            (f"for each {charge.per}: " if charge.per else "") + charge.amount.text,
+        )
+    named = {
+        part.name: part.operands[0].text
+        for charge in tariff.charges
+        for formula in charge.formulas
+        for part in formula.walk()
+        if part.operation == "let"
+    }
+    if named:
+        yield "\nWhere"
+        yield from (f"  {name} = {formula}" for name, formula in named.items())
+
+
+def _entry(heading: str, *lines: str) -> Iterator[str]:
+    yield f"  {heading}"
+    yield from (f"      {line}" for line in lines if line)
