@@ -1,0 +1,245 @@
+"""A made-up site for one month, which both the engine and the oracle can bill."""
+
+import random
+from dataclasses import dataclass, field
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from fractions import Fraction
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import yaml
+
+from quarterhour.contracts.contract import ContractSource, parse_contract
+from quarterhour.document import load_document
+from quarterhour.measures.readings import NO_REACTIVE, READING
+from quarterhour.measures.series import Point
+from quarterhour.rating.market import Market
+from quarterhour.rating.needs import needs_of
+from quarterhour.rating.period import rate
+from quarterhour.tariffs.regulated import figures_for, parse_figures
+from quarterhour.timeline.interval import Interval
+from quarterhour.timeline.month import Month
+from quarterhour.units import parse_unit
+from tests.rating.oracle import gas, greece, portugal, spain
+from tests.rating.oracle.bill import Quarter
+
+_FACTORS = {"EUR/MWh": Fraction(1, 1000), "%": Fraction(1, 100), "MWh": 1000}
+_COSTS = ("es.ai", "pt.system_costs", *(f"esios.{n}" for n in (793, 794, 798, 799, 800, 802, 1285)))
+SIX = ("es-pass-through", "es-indexed", "pt-easy", "pt-livre", "gr-g22", "es-gas-indexed")
+
+
+def contract_of(text, **own_tariffs):
+    documents = {f"own/{name}.yaml": each for name, each in own_tariffs.items()}
+    return parse_contract(ContractSource(file="contract.yaml", text=text, documents=documents))
+
+
+def dated(*steps):
+    return [{"from": day, "value": value} for day, value in steps]
+
+
+def powers(*kws):
+    return {f"P{n}": f"{kw} kW" for n, kw in enumerate(kws, 1)}
+
+
+def amounts(invoice):
+    """Without the lines that come to nothing."""
+    lines = {line.code: Fraction(line.amount) for line in invoice.lines if line.amount}
+    return lines | {name: Fraction(getattr(invoice, name)) for name in ("net", "vat", "total")}
+
+
+def _plain(value, day):
+    if isinstance(value, list):
+        return _plain([each["value"] for each in value if each["from"] <= str(day)][-1], day)
+    if isinstance(value, dict):
+        return {period: _plain(cell, day) for period, cell in value.items()}
+    if isinstance(value, str) and " " in value:
+        number, unit = value.split()
+        return Fraction(number) * _FACTORS.get(unit, 1)
+    return value
+
+
+@dataclass
+class Site:
+    tariff: str | list
+    month: str
+    terms: dict
+    first: int = 1
+    last: int = 31
+    keys: dict = field(default_factory=dict)
+    """More keys for the contract."""
+    regulated: str = ""
+    readings: list = field(default_factory=list)
+    """First quarter, quarters, millionths of a kWh, and of a kvarh or None."""
+    series: dict = field(default_factory=dict)
+    """By name: first quarter, quarters, value and unit."""
+
+    def __post_init__(self):
+        self.period = Month.parse(self.month)
+        self.kind = self.tariff if isinstance(self.tariff, str) else self.tariff[0]["value"]
+        zones = {"es": "Europe/Madrid", "pt": "Europe/Lisbon", "gr": "Europe/Athens"}
+        canary = self.terms.get("zone") == "canaries"
+        self.zone = ZoneInfo("Atlantic/Canary" if canary else zones[self.kind[:2]])
+        self.is_gas = "gas" in self.kind
+        self.whole = [self.period.first_day + timedelta(n) for n in range(self.period.last_day.day)]
+        self.days = self.whole[self.first - 1 : self.last]
+
+    def start_of(self, day):
+        return int(datetime.combine(day, time(6 * self.is_gas), self.zone).timestamp()) // 900
+
+    def spans(self, step, days):
+        """Steps of so many quarters, or whole days for 0."""
+        for day in days:
+            start, end = self.start_of(day), self.start_of(day + timedelta(1))
+            yield from ((each, step or end - start) for each in range(start, end, step or 100))
+
+    def use(self, kwh, *, step=1, kvarh=None):
+        """Readings of `kwh()` each."""
+
+        def millionths(amount):
+            return None if amount is None else int(Fraction(amount()) * 10**6)
+
+        self.readings = [
+            (*span, millionths(kwh), millionths(kvarh)) for span in self.spans(step, self.days)
+        ]
+        return self
+
+    def publish(self, name, value, unit="EUR/MWh", *, step=4):
+        days = self.whole if self.is_gas else self.days
+        self.series[name] = [(*span, str(value()), unit) for span in self.spans(step, days)]
+        return self
+
+    def at_random(self, seed, *, kw=100, step=1, price_step=1, kvarh=0, prices=(-40, 300)):
+        """Demand of up to `kw`, kvarh of up to that share of it, and all series that it needs."""
+        chance = random.Random(seed)
+
+        def between(least, most, places):
+            units = int(least * 10**places), int(most * 10**places)
+            return lambda: Decimal(chance.randint(*units)).scaleb(-places)
+
+        step = 0 if self.is_gas else step
+        most = kw * (step or 96) / 4
+        self.use(
+            between(0, most, 3), step=step, kvarh=between(0, most * kvarh, 3) if kvarh else None
+        )
+        before = self.start_of(self.period.shifted(-1).first_day)
+        month_before = before, self.start_of(self.period.first_day) - before
+        for name in sorted(needs_of(self.contract(), self.period).series):
+            if name.startswith("day_ahead"):
+                self.publish(name, between(*prices, 2), step=price_step)
+            elif name.startswith("mibgas"):
+                self.publish(name, between(20, 60, 2), step=0)
+            elif "losses" in name:
+                self.publish(name, between(2, 18, 4), "%")
+            elif name == "es.kest":
+                self.publish(name, between(0.5, 1.9, 3), "1")
+            elif name in _COSTS:
+                self.publish(name, between(-3, 12, 2))
+            else:
+                least, unit = {
+                    "gr.eua_price": (70, "EUR/t"),
+                    "gr.ppc_emissions": (700_000, "t"),
+                    "gr.ppc_energy": (1_500_000, "MWh"),
+                }[name]
+                self.series[name] = [(*month_before, str(between(least, 2 * least, 2)()), unit)]
+        return self
+
+    def contract_text(self):
+        document = {"id": "c", "meter": "M", "tariff": self.tariff, "terms": self.terms}
+        return yaml.safe_dump(document | {"start": self.days[0], "end": self.days[-1]} | self.keys)
+
+    def contract(self):
+        return contract_of(self.contract_text())
+
+    def rating(self, earlier_kwh=0):
+        contract = self.contract()
+        rows = [
+            (start, count, kwh, NO_REACTIVE if kvarh is None else kvarh, True, 1, 0)
+            for start, count, kwh, kvarh in self.readings
+        ]
+        series = {
+            name: [
+                Point(Interval(start, start + count), Decimal(value), parse_unit(unit))
+                for start, count, value, unit in points
+            ]
+            for name, points in self.series.items()
+        }
+        own = parse_figures(load_document(self.regulated, "own.yaml")) if self.regulated else []
+        market = Market(series, figures_for(needs_of(contract, self.period).figures, own))
+        readings = np.array(rows, dtype=READING)
+        return rate(contract, self.period, readings, market, Fraction(earlier_kwh))
+
+    def invoice(self):
+        return self.rating().final()
+
+    def naive(self):
+        """What the oracle makes of it, in the form of `amounts`."""
+        series = {name: {} for name in self.series}
+        for name, points in self.series.items():
+            for start, count, text, unit in points:
+                value = Fraction(text) * _FACTORS.get(unit, 1)
+                series[name].update(dict.fromkeys(range(start, start + count), value))
+        if self.is_gas:
+            (prices,) = series.values()
+            billed = gas.bill(self._quarters(), [prices[self.start_of(day)] for day in self.whole])
+        else:
+            oracle = {"es": spain, "pt": portugal, "gr": greece}[self.kind[:2]]
+            billed = oracle.bill(self._quarters(), series)
+        return {
+            code: each for code, each in billed.items() if each or code in ("net", "vat", "total")
+        }
+
+    def _quarters(self):
+        terms = {day: _plain({"tariff": self.tariff, **self.terms}, day) for day in self.days}
+        quarters = []
+        for start, count, kwh, kvarh in sorted(self.readings):
+            share = Fraction(1, count * 10**6)
+            for number in range(start, start + count):
+                local = datetime.fromtimestamp(number * 900, self.zone)
+                day = date.fromordinal(local.toordinal() - (self.is_gas and local.hour < 6))
+                if day in terms:
+                    reactive = None if kvarh is None else kvarh * share
+                    quarters.append(Quarter(number, local, day, kwh * share, reactive, terms[day]))
+        return quarters
+
+
+def spanish_terms(tariff, access=None, zone="peninsula", kw=80):
+    indexed = tariff == "es-indexed"
+    own_access = "6.1TD" if indexed else "6.2TD"
+    access = access or own_access
+    kws = [kw] * 2 if access == "2.0TD" else [kw * 3 // 4] * 2 + [kw * 7 // 8] * 3 + [kw]
+    terms = {"access_tariff": access, "zone": zone, "contracted_power": powers(*kws)}
+    if zone not in ("peninsula", "balearics"):
+        terms["vat_rate"] = "3 %"
+    if indexed:
+        terms |= {
+            "imbalance_cover": "0.31 EUR/MWh",
+            "guarantees_of_origin": "0.9 EUR/MWh",
+            "management_fee": "4.5 EUR/MWh",
+            "minimum_management_fee": "95 EUR/month",
+        }
+    if access != own_access:
+        names = ["supply_costs", "efficiency_fund", "guarantees_of_origin"]
+        terms |= dict.fromkeys(["capacity_payments"] if indexed else names, "0.7 EUR/MWh")
+    return terms
+
+
+PORTUGUESE_ACCESS = {
+    "access_energy_price": "0.019 EUR/kWh",
+    "peak_hours_power_price": "0.22 EUR/kW/day",
+    "power_price": "0.04 EUR/kW/day",
+}
+
+
+def usual_terms(tariff):
+    if tariff == "es-gas-indexed":
+        return {"access_tariff": "RL.2", "efficiency_fund": "1.3 EUR/MWh", "shrinkage": "1.7 %"}
+    if tariff == "gr-g22":
+        return {"contracted_capacity": "135 kVA", "reactive_metered": False, "punctual_payer": True}
+    if tariff.startswith("pt"):
+        return {"voltage": "MT", "cycle": "weekly", "contracted_power": "120 kW"}
+    return spanish_terms(tariff)
+
+
+def usual_site(tariff, month="2026-02", *, terms=None, **more):
+    return Site(tariff, month, usual_terms(tariff) | (terms or {}), **more)
