@@ -2,15 +2,12 @@
 
 import re
 from dataclasses import dataclass
-from functools import cache
-from importlib.resources import files
 
 from quarterhour.contracts.contract import Party
 from quarterhour.errors import InputError, Problems
 from quarterhour.invoice import Invoice
+from quarterhour.outputs.countries import country_code
 from quarterhour.outputs.wording import one_line
-
-_COUNTRY_OF_PREFIX = {"EL": "GR", "XI": "GB"}
 
 
 @dataclass(frozen=True)
@@ -43,23 +40,11 @@ def _identified(party: Party, role: str) -> Identified:
     if not one_line(party.name):
         raise InputError(f"UBL needs the {role}'s name")
     number = re.sub(r"[\s./-]", "", one_line(party.tax_id or "")).upper()
-    registered_in = _country(number[:2])
-    country = _country(party.country) if party.country else registered_in
+    registered_in = country_code(number[:2])
+    country = country_code(party.country) if party.country else registered_in
     if country is None:
         given = f", not {party.country!r}" if party.country else ""
         raise InputError(f"UBL needs the {role}'s country as an ISO code like ES, PT or GR{given}")
     if number and registered_in is None:
         number = ("EL" if country == "GR" else country) + number
     return Identified(party, country, number or None)
-
-
-def _country(text: str) -> str | None:
-    return _countries().get(text.upper())
-
-
-@cache
-def _countries() -> dict[str, str]:
-    """ISO 3166 codes, by themselves, by English name and by VAT prefix."""
-    table = files("tzdata").joinpath("zoneinfo", "iso3166.tab").read_text(encoding="utf-8")
-    rows = [line.split("\t") for line in table.splitlines() if not line.startswith("#")]
-    return {key.upper(): row[0] for row in rows for key in row} | _COUNTRY_OF_PREFIX

@@ -2,11 +2,11 @@
 
 The price is the sum of all that the charges multiply the quarter's energy by. It leaves out fixed
 charges, peaks, reactive energy, taxes and discounts on other lines, and VAT. A factor of the whole
-period, such as a month's mean price, is taken as it stands so far.
+period, such as a month's mean price, is taken as it stands so far until it is known.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from quarterhour.contracts.contract import Contract
 from quarterhour.exact.column import Number
 from quarterhour.measures.readings import READING, Curve
-from quarterhour.rating.charges import Charged, work_out
+from quarterhour.rating.charges import Charged, Part, work_out
 from quarterhour.rating.evaluator import evaluate, scalar
 from quarterhour.rating.market import Market
 from quarterhour.rating.period import Rating
@@ -68,65 +68,75 @@ def _all_in(charges: Sequence[Charged], grid: Grid) -> Floats:
         covered |= where
         if part.scope.focus:
             where &= part.scope.period_mask(part.scope.focus)
-        if (price := _price(part.charge.amount, part.scope)) is not None:
+        if (price := _price(part.charge.amount, part)) is not None:
             total += np.where(where, price, 0)
     return np.where(covered, total, np.nan)
 
 
-def _price(formula: Expression, scope: Scope) -> Floats | None:
+def _price(formula: Expression, part: Part) -> Floats | None:
     """What the formula multiplies each quarter's kWh by; None if it is no such product."""
     operation, operands = formula.operation, formula.operands
     if formula.operations.isdisjoint(_PER_KWH):
         return None
     if operation in _PER_KWH:
-        return np.full(len(scope.grid), _PER_KWH[operation])
+        return np.full(len(part.scope.grid), _PER_KWH[operation])
     if operation in ("let", "round"):
-        return _price(operands[0], scope)
+        return _price(operands[0], part)
     # Energy that is set against reactive energy is an allowance, not something bought.
     if operation == "sum" and "reactive" not in operands[0].operations:
-        price = _price(operands[0], scope)
-        return _either(operands[1], price, None, scope) if operands[1:] else price
+        price = _price(operands[0], part)
+        return _either(operands[1], price, None, part) if operands[1:] else price
     if operation == "if":
-        return _either(operands[0], _price(operands[1], scope), _price(operands[2], scope), scope)
+        return _either(operands[0], _price(operands[1], part), _price(operands[2], part), part)
     if operation in ("min", "max") and not formula.type.varies:
-        return _binding(formula, scope)
+        return _binding(formula, part)
     if operation in ("+", "-", "negate"):
         signs = {"+": (1, 1), "-": (1, -1), "negate": (-1,)}[operation]
-        prices = zip(signs, (_price(each, scope) for each in operands), strict=True)
+        prices = zip(signs, (_price(each, part) for each in operands), strict=True)
         found = [sign * price for sign, price in prices if price is not None]
         return np.sum(found, axis=0) if found else None
     if operation == "*":
         for priced, factor in (operands, operands[::-1]):
-            if (price := _price(priced, scope)) is not None:
-                return price * _value(factor, scope)
-    if operation == "/" and (price := _price(operands[0], scope)) is not None:
-        divisor = _value(operands[1], scope)
+            if (price := _price(priced, part)) is not None:
+                return price * _value(factor, part)
+    if operation == "/" and (price := _price(operands[0], part)) is not None:
+        divisor = _value(operands[1], part)
         return price / np.where(divisor == 0, np.nan, divisor)
     return None
 
 
 def _either(
-    test: Expression, then: Floats | None, otherwise: Floats | None, scope: Scope
+    test: Expression, then: Floats | None, otherwise: Floats | None, part: Part
 ) -> Floats | None:
     if then is None and otherwise is None:
         return None
-    holds = _value(test, scope)
+    holds = _value(test, part)
     chosen = np.where(holds, 0 if then is None else then, 0 if otherwise is None else otherwise)
     return np.where(np.isnan(holds), np.nan, chosen)
 
 
-def _binding(formula: Expression, scope: Scope) -> Floats | None:
+def _binding(formula: Expression, part: Part) -> Floats | None:
     """A fee with a floor or a cap is a price only while neither binds, as none does at first."""
-    result = scalar(evaluate(formula, scope))
+    result = scalar(evaluate(formula, part.scope))
     prices = (
-        _price(each, scope)
+        _price(each, part)
         for each in formula.operands
-        if not scope.curve.read.any() or scalar(evaluate(each, scope)) == result
+        if not part.scope.curve.read.any() or scalar(evaluate(each, part.scope)) == result
     )
     return next((each for each in prices if each is not None), None)
 
 
-def _value(formula: Expression, scope: Scope) -> Floats:
+def _value(formula: Expression, part: Part) -> Floats:
+    so_far = _known(formula, part.scope)
+    if not formula.scoped or not formula.operations.isdisjoint(METERED):
+        return so_far
+    # A count of the month's ponta hours, say, need not wait for the month's readings.
+    days = part.scope.grid.days(part.first, part.last)
+    whole = _known(formula, replace(part.scope, billed=days))
+    return np.where(np.isnan(whole), so_far, whole)
+
+
+def _known(formula: Expression, scope: Scope) -> Floats:
     outcome = evaluate(formula, scope)
     known = scope.curve.read if _needs_reading(formula) else scope.grid.everywhere()
     for gap in outcome.gaps:

@@ -13,14 +13,14 @@ from quarterhour.outputs.pdf.style import AMBER, GREY, LIGHT_BLUE, ORANGE, REGUL
 from quarterhour.rating.profile import Floats, Profile
 from quarterhour.timeline.grid import Mask
 
-_LEFT, _AXIS, _PANEL, _CAPTION = 34, 12, 62, 20
+_LEFT, _AXIS, _PANEL, _CAPTION = 34, 18, 62, 24
 _MOST_STEPS = 4
 
 
 def chart_of(profile: Profile, first_day: date, last_day: date) -> Drawing:
     billed = profile.grid.days(first_day, last_day)
     kwh, price, estimated = profile.kwh[billed], profile.price[billed], profile.estimated[billed]
-    drawing = Drawing(WIDTH, _AXIS + 2 * (_PANEL + _CAPTION) - 4)
+    drawing = Drawing(WIDTH, _AXIS + 2 * (_PANEL + _CAPTION) - 8, initialFontName=REGULAR)
     edges = np.linspace(_LEFT, WIDTH, len(kwh) + 1)
     below = _Panel(drawing, edges, _AXIS, price, "Price, EUR/kWh")
     above = _Panel(drawing, edges, _AXIS + _PANEL + _CAPTION, kwh, "Use, kWh a quarter hour")
@@ -34,7 +34,9 @@ def chart_of(profile: Profile, first_day: date, last_day: date) -> Drawing:
     )
     for day, left, right in zip(days, edges[starts], edges[starts + lengths], strict=True):
         drawing.add(Line(left, _AXIS, left, _AXIS - 3, strokeColor=RULE, strokeWidth=0.5))
-        drawing.add(_label((left + right) / 2, 2, str(date.fromordinal(day).day), "middle"))
+        drawing.add(
+            _label((left + right) / 2, _AXIS - 10, str(date.fromordinal(day).day), "middle")
+        )
     return drawing
 
 

@@ -19,6 +19,7 @@ from reportlab.platypus import (
 
 from quarterhour.contracts.contract import Party
 from quarterhour.invoice import Invoice
+from quarterhour.outputs.countries import country_name
 from quarterhour.outputs.pdf.charges import lines_table, sums_table
 from quarterhour.outputs.pdf.chart import chart_of
 from quarterhour.outputs.pdf.style import (
@@ -127,7 +128,7 @@ def _total(invoice: Invoice) -> list[Flowable]:
 def _party(role: str, party: Party) -> list[Flowable]:
     given = party.model_dump()
     town = " ".join(filter(None, (given.get("postcode"), given.get("city"))))
-    place = ", ".join(filter(None, (town, party.country)))
+    place = ", ".join(filter(None, (town, country_name(party.country or ""))))
     lines = filter(None, (given.get("street"), place, party.tax_id and f"Tax ID {party.tax_id}"))
     return [text(role, 7.5, GREY), text(party.name, 9.5, bold=True), *map(text, lines)]
 
@@ -146,5 +147,5 @@ def _remarks(title: str, remarks: Sequence[str]) -> Iterator[Flowable]:
     if remarks:
         yield heading(title)
     for each in remarks:
-        yield text(each[:1].upper() + each[1:], 8.5)
+        yield text(f"• {each}", 8.5)
         yield Spacer(0, 2)
