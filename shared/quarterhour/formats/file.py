@@ -93,7 +93,10 @@ class File:
     def encoding(self) -> str:
         encoding = encoding_of(self.path, self.options.encoding)
         if encoding is None:
-            self.warn("read as Windows-1252; if it is Greek, pass --encoding windows-1253")
+            self.warn(
+                "its encoding is in doubt, and Windows-1252 is used; for Greek, "
+                "pass --encoding windows-1253"
+            )
         return encoding or "cp1252"
 
     @cached_property

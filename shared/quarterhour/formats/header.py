@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 from quarterhour.errors import InputError, unknown
 from quarterhour.formats.file import File, Row
-from quarterhour.formats.text import folded as folded
+from quarterhour.formats.spelling import days_meant
+from quarterhour.formats.text import folded
+from quarterhour.formats.times import day_and_time
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,10 @@ class Header:
         """The rows beneath it, each with as many cells as it has names."""
         width = len(self.names)
         for row in self.file.rows(skip=self.position + 1):
+            first = folded(row[0])
+            if first.startswith("total") and not any(days_meant(day_and_time(x)[0]) for x in row):
+                self.file.warn_of_row("a row of totals is left out")
+                continue
             if len(row) < width:
                 raise InputError(
                     f"the row has {len(row)} of the header's {width} cells; is the file cut off?"
@@ -53,8 +59,5 @@ class Header:
                     f"the row has more cells than the header's {width}; "
                     "does a number have a comma in it?"
                 )
-            if (
-                folded(row[0]) != self.names[0]
-                or [folded(cell) for cell in row[:width]] != self.names
-            ):
+            if first != self.names[0] or [folded(cell) for cell in row[:width]] != self.names:
                 yield row

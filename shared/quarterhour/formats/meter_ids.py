@@ -21,6 +21,11 @@ class MeterIds:
         # Our own CSV puts an apostrophe before what a spreadsheet would run.
         if name.startswith(("'=", "'+", "'-", "'@")):
             name = name[1:]
+        if not (name.isascii() or file.is_workbook or file.encoding.startswith("utf")):
+            file.warn_of_row(
+                f"the meter is read as {name!r}; if that is wrong, save the file as UTF-8",
+                kind="encoding",
+            )
         meter = supply_point(name)
         if parts := code_and_suffix(name.replace(" ", "")):
             code, suffix = parts

@@ -20,6 +20,12 @@ _GROUPED = re.compile(
 )
 
 
+@lru_cache(maxsize=1024)
+def as_code(text: str) -> str:
+    """A flag or a count, without the `.0` that a data frame adds to it."""
+    return re.sub(r"^([0-9]+)[.,]0{1,2}$", r"\1", text)
+
+
 class Numbers:
     """`1,234` is settled by the file's other numbers, by `usual`, or by the user."""
 

@@ -5,6 +5,7 @@ may name a file to open.
 """
 
 from decimal import Decimal
+from functools import cache
 from typing import Annotated, Literal
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -17,8 +18,13 @@ from quarterhour.units import parse_unit
 CUBIC_METRES = ("m3", "m³", "nm3", "nm³")
 
 
+@cache
+def _zones() -> dict[str, str]:
+    return {each.casefold(): each for each in available_timezones() - {"localtime"}}
+
+
 def _zone(name: str) -> str:
-    known = {each.casefold(): each for each in available_timezones() - {"localtime"}}
+    known = _zones()
     if name.casefold() not in known:
         raise ValueError(f"{name!r} is not a time zone like Europe/Madrid or UTC")
     return known[name.casefold()]

@@ -6,7 +6,7 @@ from functools import lru_cache
 from quarterhour.errors import InputError
 from quarterhour.formats.file import File, Row
 from quarterhour.formats.header import Header
-from quarterhour.formats.numbers import Numbers
+from quarterhour.formats.numbers import Numbers, as_code
 from quarterhour.formats.records import Format, Reading, SeriesValue
 from quarterhour.formats.table import Table, kwh_of_gas
 from quarterhour.formats.wall_clock import end_after, placed
@@ -47,13 +47,14 @@ def _spans(table: Table, owner: str) -> Iterator[tuple[str, Interval, Row]]:
     def span(first: int, end: str) -> Interval:
         return Interval.checked(first, end_after(first, times.moment(end), zone))
 
-    stamped = ((row[name], times.moment(row[start]), row) for row in table.header.rows())
+    stamped = ((row[name], times.moment(row[start]), row) for row in table.rows())
     for whose, first, row in placed(table.file, stamped, zone):
         yield whose, span(first, row[end]), row
 
 
 @lru_cache(maxsize=256)
 def _revision(text: str) -> int:
+    text = as_code(text)
     if text and not (text.isascii() and text.isdigit() and len(text) < 15):
         raise InputError(f"revision is {text!r}, which is not a whole number")
     return int(text or 1)

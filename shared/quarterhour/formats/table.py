@@ -1,7 +1,7 @@
 """A table whose columns are found by their labels, however those are spelled."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from decimal import Decimal
 
 from quarterhour.errors import InputError
@@ -35,14 +35,17 @@ def is_measured(quality: str | None, file: File) -> bool:
 
 def has_value(text: str, file: File) -> bool:
     """A missing value is never zero. Billing names the gap that it leaves."""
-    if folded(text) in _NO_VALUE:
+    if not text[:1].isdigit() and folded(text) in _NO_VALUE:
         file.warn_of_row("the row has no value, and is left out")
         return False
     return True
 
 
 class Table:
-    def __init__(self, header: Header, columns: Mapping[str, int | None]) -> None:
+    def __init__(
+        self, header: Header, columns: Mapping[str, int | None], rivals: Sequence[str] = ()
+    ) -> None:
+        self._rivals = rivals
         self.header = header
         self.file = header.file
         self.columns = {key: column for key, column in columns.items() if column is not None}
@@ -59,17 +62,23 @@ class Table:
                 for key, pattern in patterns.items()
             }
             if all(found[key] for key in required):
-                for one, other, *_ in (each for each in found.values() if len(each) > 1):
-                    raise InputError(
-                        f"the columns {row[one]!r} and {row[other]!r} stand for the same; "
-                        "remove one"
-                    )
                 columns = {key: each[0] for key, each in found.items() if each}
-                return cls(Header.at(file, position), columns)
+                rivals = next((each for each in found.values() if len(each) > 1), [])
+                return cls(Header.at(file, position), columns, [row[n] for n in rivals])
         return None
 
     def __contains__(self, key: str) -> bool:
         return key in self.columns
+
+    def rows(self) -> Iterator[Row]:
+        if self._rivals:
+            names = " and ".join(map(repr, self._rivals))
+            raise InputError(f"the columns {names} stand for the same; keep one")
+        return self.header.rows()
+
+    def first_cells(self, key: str) -> list[str]:
+        rows = self.file.head[self.header.position + 1 :]
+        return [self.text(row, key) for row in rows if len(row) > self.columns[key]]
 
     def cell(self, row: Row, key: str) -> str | None:
         column = self.columns.get(key)

@@ -21,6 +21,7 @@ _MARKS = (
 # Spanish and Portuguese set one or two of them among ASCII letters.
 _GREEK = re.compile(rb"[\xc0-\xfe]{3,}|(?<![A-Za-z])[\xc0-\xfe]\.?[\xc0-\xfe](?![A-Za-z])")
 _LATIN = re.compile(rb"[A-Za-z][\xc0-\xff]|[\xc0-\xff][A-Za-z]")
+_UTF8_LETTER = re.compile(rb"[\xc3\xce][\x80-\xbf]")
 _LETTER = re.compile(rb"[\xc0-\xff]")
 
 
@@ -63,6 +64,8 @@ def _code_page(stream: BinaryIO) -> str | None:
     stream.seek(0)
     while chunk := stream.read(2**20):
         if not chunk.isascii() and _LETTER.search(chunk):
+            if len(_UTF8_LETTER.findall(chunk)) > 1:
+                return None
             greek, latin = sum(map(len, _GREEK.findall(chunk))), len(_LATIN.findall(chunk))
             if greek > 2 * latin:
                 return "cp1253"
@@ -91,7 +94,7 @@ def read_document(path: Path) -> str:
         encoding = encoding_of(path)
         if encoding is None:
             raise InputError(
-                f"{path}: its letters may be Western (Windows-1252) or Greek (Windows-1253); "
+                f"{path}: its encoding is mixed, or may be Windows-1252 as well as Windows-1253; "
                 "save it as UTF-8"
             )
         return path.read_text(encoding=encoding).replace("\u00a0", " ").rstrip("\x1a")

@@ -17,6 +17,9 @@ from quarterhour.formats import limits
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _PARTS = {"xl/workbook.xml", "xl/workbook.bin", "META-INF/manifest.xml"}
+_TOO_LARGE = (
+    f"the workbook takes over {limits.MOST_WORKBOOK_BYTES >> 30} GiB to open; save it as CSV"
+)
 
 
 class Figure(str):
@@ -39,6 +42,14 @@ def is_workbook(path: Path) -> bool:
             return False
 
 
+def _unpacked_size(path: Path) -> int:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return sum(member.file_size for member in archive.infolist())
+    except zipfile.BadZipFile:
+        return path.stat().st_size
+
+
 class Workbook:
     """Opened by a process of its own.
 
@@ -47,6 +58,8 @@ class Workbook:
     """
 
     def __init__(self, path: Path) -> None:
+        if _unpacked_size(path) > limits.MOST_WORKBOOK_BYTES:
+            raise InputError(_TOO_LARGE)
         self._folder = Path(tempfile.mkdtemp(prefix="quarterhour-"))
         self.close = weakref.finalize(self, shutil.rmtree, self._folder, ignore_errors=True)
         script = Path(__file__).with_name("workbook_process.py")
@@ -61,10 +74,7 @@ class Workbook:
         except subprocess.TimeoutExpired:
             raise InputError("the workbook takes too long to open; save it as CSV") from None
         if done.returncode < 0 or re.search(b"MemoryError|limit exceeded", done.stderr):
-            raise InputError(
-                f"the workbook takes over {limits.MOST_WORKBOOK_BYTES >> 30} GiB to open; "
-                "save it as CSV"
-            )
+            raise InputError(_TOO_LARGE)
         if done.returncode:
             cause = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
             raise InputError(f"the workbook is damaged, cut off or locked ({cause[:200]})")

@@ -3,11 +3,14 @@
 import csv
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
+from functools import lru_cache
 from typing import TextIO
 
 from quarterhour.measures.readings import NO_REACTIVE, Readings, current, extent
 from quarterhour.measures.series import Point, current_points
 from quarterhour.timeline.interval import Interval, utc_text
+
+_time = lru_cache(maxsize=2**16)(utc_text)
 
 
 def as_text(cell: str) -> str:
@@ -15,6 +18,7 @@ def as_text(cell: str) -> str:
     return f"'{cell}" if cell.lstrip()[:1] in ("=", "+", "-", "@") else cell
 
 
+@lru_cache(maxsize=2**14)
 def kilo(millionths: int) -> str:
     return f"{Decimal(millionths).scaleb(-6).normalize():f}"
 
@@ -32,8 +36,8 @@ def write_readings(meters: Iterable[tuple[str, Readings]], out: TextIO) -> None:
             writer.writerow(
                 (
                     as_text(meter),
-                    utc_text(start),
-                    utc_text(start + quarters),
+                    _time(start),
+                    _time(start + quarters),
                     kilo(energy),
                     kvarh,
                     quality,

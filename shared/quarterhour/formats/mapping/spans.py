@@ -44,7 +44,7 @@ class Spans:
 
     def _rows(self) -> Iterator[tuple[str, Row]]:
         meter = self._options.meter or ""
-        for row in self._table.header.rows():
+        for row in self._table.rows():
             yield self._table.text(row, "meter") if "meter" in self._table else meter, row
 
     def _needed_zone(self) -> ZoneInfo:

@@ -1,9 +1,11 @@
 """What Spanish distributors' portals give to consumers."""
 
+import re
 from collections.abc import Iterator
 from decimal import Decimal
 
 from quarterhour.formats.file import File, Row
+from quarterhour.formats.mapping.columns import mapped_table
 from quarterhour.formats.meters.spanish_time import Flagged, by_hour, step_shown
 from quarterhour.formats.records import Format, Reading
 from quarterhour.formats.table import Table, has_value, is_measured, label
@@ -26,9 +28,15 @@ def _table(file: File, *required: str) -> Table | None:
     return table if table and ("cups" in table or table.titled("cups")) else None
 
 
-def _first_cells(table: Table, key: str) -> list[str]:
-    rows = table.file.head[table.header.position + 1 :]
-    return [table.text(row, key) for row in rows if len(row) > table.columns[key]]
+def _is_by_hour(file: File) -> bool:
+    """Hours from 0 are not this format's, so a mapping may say what they are."""
+    table = _table(file, "date", "hour")
+    if table is None:
+        return False
+    from_zero = any(
+        re.match(r"0+(?![0-9]|:(15|30|45))", each) for each in table.first_cells("hour")
+    )
+    return not (from_zero and mapped_table(file))
 
 
 def _readings(table: Table, spans: Iterator[tuple[str, Interval, Row]]) -> Iterator[Reading]:
@@ -52,27 +60,27 @@ def _read_by_hour(file: File) -> Iterator[Reading]:
     times, text, cups = table.times("date", usual="dmy"), table.text, _cups(table)
     rows = (
         (cups or text(row, "cups"), times.day(text(row, "date")), text(row, "hour"), row)
-        for row in table.header.rows()
+        for row in table.rows()
     )
-    return _readings(table, by_hour(file, rows, step_shown(_first_cells(table, "hour"))))
+    return _readings(table, by_hour(file, rows, step_shown(table.first_cells("hour"))))
 
 
 def _read_by_stamp(file: File) -> Iterator[Reading]:
     table = _table(file, "stamp", "season")
     assert table
     text, cups = table.text, _cups(table)
-    step = step_shown(_first_cells(table, "stamp"))
+    step = step_shown(table.first_cells("stamp"))
     flagged = Flagged(file, table.times("stamp", usual="dmy"), step)
     spans = (
         (cups or text(row, "cups"), flagged.interval(text(row, "stamp"), text(row, "season")), row)
-        for row in table.header.rows()
+        for row in table.rows()
     )
     return _readings(table, spans)
 
 
 BY_HOUR = Format(
     "the CNMC, e-distribución, UFD and Datadis CSVs",
-    lambda file: bool(_table(file, "date", "hour")),
+    _is_by_hour,
     _read_by_hour,
 )
 BY_STAMP = Format(

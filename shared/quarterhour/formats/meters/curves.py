@@ -3,13 +3,14 @@
 import re
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
 
 from quarterhour.errors import InputError
 from quarterhour.formats.file import File, Row
 from quarterhour.formats.meters.spanish_time import HOUR, Flagged, step_shown
-from quarterhour.formats.numbers import Numbers
+from quarterhour.formats.numbers import Numbers, as_code
 from quarterhour.formats.records import Format, NotConsumptionError, Reading
 from quarterhour.formats.spelling import days_meant
 from quarterhour.formats.table import has_value
@@ -55,9 +56,9 @@ def _is_stamp(text: str) -> bool:
 def _layout_of(row: Row) -> _Layout | None:
     if len(row) < 4 or not _CUPS.fullmatch(row[0]):
         return None
-    if _is_stamp(row[1]) and row[2] in ("0", "1"):
+    if _is_stamp(row[1]) and as_code(row[2]) in ("0", "1"):
         return _F5D if len(row) > 9 or any(row[5:]) else _P5D
-    if row[1].isdigit() and _is_stamp(row[2]) and row[3] in ("0", "1"):
+    if as_code(row[1]).isdigit() and _is_stamp(row[2]) and as_code(row[3]) in ("0", "1"):
         return _P1 if any(row[15:]) else _F1
     return None
 
@@ -89,7 +90,11 @@ class _Curve:
         self._file, self._layout = file, layout
         columns = (layout.stamp + 2, *(layout.quadrants or ()))
         usual = "." if layout.per_kwh == 1 else None
-        self._number = Numbers(file, columns, skip=skip, usual=usual)
+        number = Numbers(file, columns, skip=skip, usual=usual)
+        self._code = lru_cache(maxsize=256)(number)
+        self.kwh = lru_cache(maxsize=2**14, typed=True)(
+            lambda text: number(text, "the energy") / layout.per_kwh
+        )
 
     def check(self, row: Row) -> None:
         layout = self._layout
@@ -102,7 +107,7 @@ class _Curve:
             raise InputError(f"the row has more fields than {layout.name} has")
         if not _CUPS.fullmatch(row[0]):
             raise InputError(f"{row[0]!r} is not a CUPS")
-        if layout.stamp == 2 and row[1] != "11":
+        if layout.stamp == 2 and as_code(row[1]) != "11":
             raise InputError(f"the type of measure is {row[1]!r}; only 11 is energy per interval")
 
     def is_measured(self, row: Row) -> bool:
@@ -110,7 +115,7 @@ class _Curve:
         if layout.method is None:
             return True
         code = row[layout.method]
-        method = self._number(code, "the method") if code else None
+        method = self._code(code, "the method") if code else None
         if method not in layout.measured and method not in layout.estimated:
             self._file.warn_of_row(
                 f"the method {code!r} is unknown, so the reading counts as estimated", kind="method"
@@ -119,11 +124,7 @@ class _Curve:
 
     def is_valid(self, row: Row, column: int) -> bool:
         quality = self._layout.has_qualities and row[column + 1]
-        return not quality or self._number(quality, "a quality") < _INVALID
-
-    def kwh(self, row: Row, column: int) -> Decimal:
-        value = self._number(row[column], "the energy")
-        return value if self._layout.per_kwh == 1 else value / self._layout.per_kwh
+        return not quality or self._code(quality, "a quality") < _INVALID
 
     def kvarh(self, row: Row) -> Decimal | None:
         """The first quadrant less the fourth, on which Spain's charge is worked out."""
@@ -133,8 +134,8 @@ class _Curve:
         if not row[first] or not self.is_valid(row, first):
             return None
         if row[fourth] and self.is_valid(row, fourth):
-            return self.kwh(row, first) - self.kwh(row, fourth)
-        return self.kwh(row, first)
+            return self.kwh(row[first]) - self.kwh(row[fourth])
+        return self.kwh(row[first])
 
 
 def _kind(file: File, layout: _Layout, first: Row) -> str:
@@ -167,7 +168,7 @@ def _read(file: File) -> Iterator[Reading]:
         if measured and not curve.is_valid(row, energy):
             file.warn_of_row("the meter marks the value as invalid, so it is left out")
         elif has_value(row[energy], file):
-            kwh = curve.kwh(row, energy)
+            kwh = curve.kwh(row[energy])
             yield Reading(row[0], interval, kwh, curve.kvarh(row), measured, revision)
 
 

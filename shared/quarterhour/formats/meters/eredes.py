@@ -17,7 +17,7 @@ _COLUMNS = {
     "date": "data",
     "time": "hora",
     "cpe": "cpe",
-    "registado": "(consumoregistado(ativa)?|potenciaativa(saldo)?)kw(consumo)?",
+    "registado": "(consumoregistado(ativa)?|potenciaativasaldo)kw(consumo)?",
     "medido": "consumomedidonaic(ativa)?kw",
     "reactive": "(consumoregistado|potencia)reativaindutivakvar(consumo)?",
 }
@@ -44,8 +44,12 @@ def _billed_column(table: Table) -> str:
 def _state_column(table: Table, billed: str) -> int | None:
     """Each series has its own `Estado` after it, or all of them share one."""
     names = table.header.names
-    later = range(table.columns[billed] + 1, len(names))
-    return next((column for column in later if label(names[column]) == "estado"), None)
+    states = [column for column, name in enumerate(names) if label(name) == "estado"]
+    if len(states) < 2:
+        return next(iter(states), None)
+    if table.columns[billed] + 1 not in states:
+        raise InputError(f"{table.name(billed)!r} is not followed by its Estado")
+    return table.columns[billed] + 1
 
 
 def _cpe(table: Table) -> str:
@@ -65,13 +69,12 @@ def _read(file: File) -> Iterator[Reading]:
         raise InputError(f"its interval is {declared!r}; download it for every 15 min")
     times = table.times("date", usual="dmy")
     number = table.numbers(billed, "reactive")
-    first_rows = file.head[table.header.position + 1 :]
-    clocks = [text(row, "time") for row in first_rows if len(row) > table.columns["time"]]
+    clocks = table.first_cells("time")
     if len(set(clocks)) > 3 and step_shown(clocks) > 1:
         raise InputError("its rows are not 15 minutes apart; download it for every 15 min")
     stamped = (
         (text(row, "cpe") or cpe, times.moment(text(row, "date"), text(row, "time") or "?"), row)
-        for row in table.header.rows()
+        for row in table.rows()
     )
     for meter, end, row in placed(file, stamped, _LISBON, ends=True):
         if has_value(text(row, billed), file):

@@ -47,7 +47,7 @@ def _read(file: File) -> Iterator[Reading]:
     usual = None if file.delimiter == ";" else "."
     number = table.numbers("kwh", "m3", "factor", "pcs", "correction", usual=usual)
     times = table.times("day")
-    for row in table.header.rows():
+    for row in table.rows():
         day = times.day(table.text(row, "day"))
         if not has_value(table.text(row, "kwh") or table.text(row, "m3"), file):
             continue

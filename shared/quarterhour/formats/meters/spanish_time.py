@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo
 
 from quarterhour.errors import InputError
 from quarterhour.formats.file import File
+from quarterhour.formats.numbers import as_code
 from quarterhour.formats.spelling import time_meant
 from quarterhour.formats.times import Times, day_and_time
 from quarterhour.formats.wall_clock import placed
@@ -49,7 +50,7 @@ class Flagged:
         self.interval = lru_cache(maxsize=2**16)(self._interval)
 
     def _interval(self, stamp: str, flag: str) -> Interval:
-        summer = _SEASONS.get(flag.lower())
+        summer = _SEASONS.get(as_code(flag).lower())
         if summer is None:
             raise InputError(f"the season is {flag!r}; it must be 1 (summer) or 0 (winter)")
         local = self._times.moment(stamp)
@@ -67,10 +68,10 @@ class Flagged:
 @lru_cache(maxsize=256)
 def _quarters_into_day(text: str) -> int:
     """`3` and `03:00` are both 12."""
-    hours, _, rest = text.partition(":")
+    hours, _, rest = as_code(text).partition(":")
     minutes = {"": 0, "00": 0, "15": 1, "30": 2, "45": 3}.get(rest[:2])
     if hours.isascii() and hours.isdigit() and minutes is not None and rest[2:] in ("", ":00"):
-        return int(hours[:3]) * HOUR + minutes
+        return int(hours[:4]) * HOUR + minutes
     if (meant := time_meant(text)) and not meant[1] and not meant[0].total_seconds() % 900:
         return int(meant[0].total_seconds()) // 900
     raise InputError(f"{text!r} is not an hour from 1 to 25, nor a time on a quarter hour")
@@ -95,7 +96,7 @@ def _stamped(
     file: File, rows: Iterable[tuple[str, date, str, T]], zone: ZoneInfo
 ) -> Iterator[tuple[str, datetime, T]]:
     numbered = (
-        (meter, day, _quarters_into_day(hour), hour.isdigit(), value, file.line)
+        (meter, day, _quarters_into_day(hour), ":" not in hour, value, file.line)
         for meter, day, hour, value in rows
     )
     for (meter, day), group in groupby(numbered, key=lambda row: row[:2]):
@@ -112,6 +113,7 @@ def _stamped(
                     raise InputError(
                         f"the hours of {day} are numbered by their end, from 1 to {last // HOUR}, "
                         f"but this one is {label / HOUR:g}"
+                        + ("" if label else "; a table that counts from 0 needs a mapping")
                     )
                 else:
                     yield meter, _stamp(day, whole.start if counted else None, label), value
