@@ -5,7 +5,7 @@ import io
 import os
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from itertools import chain, islice
@@ -163,6 +163,16 @@ class File:
         for self.line, row in islice(self.numbered_rows(), skip, None):  # noqa: B020
             yield row
         self.line = None
+
+    def cells(self, columns: Iterable[int | None], skip: int) -> Callable[[], Iterator[str]]:
+        """A way to look through some columns beforehand, for how the file writes things."""
+        wanted = [column for column in columns if column is not None]
+        return lambda: (
+            row[column]
+            for _, row in islice(self.numbered_rows(), skip, None)
+            for column in wanted
+            if column < len(row)
+        )
 
     def ends_with_newline(self) -> bool:
         """A workbook counts as whole, since one that is cut off does not open."""

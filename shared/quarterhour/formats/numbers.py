@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 from functools import cached_property, lru_cache
-from itertools import islice
 
 from quarterhour.errors import InputError
 from quarterhour.formats.file import File
@@ -33,8 +32,7 @@ class Numbers:
         self, file: File, columns: Iterable[int | None], *, skip: int = 0, usual: str | None = None
     ) -> None:
         self._file = file
-        self._columns = [column for column in columns if column is not None]
-        self._skip = skip
+        self._cells = file.cells(columns, skip)
         self._usual = usual
         self._parsed = lru_cache(maxsize=2**14, typed=True)(self._parse)
 
@@ -94,11 +92,7 @@ class Numbers:
         return shown if shown and shown == self._usual else given or shown
 
     def _shown(self) -> str | None:
-        for _, row in islice(self._file.numbered_rows(), self._skip, None):
-            for column in self._columns:
-                if column < len(row) and (mark := _shown_by(row[column])):
-                    return mark
-        return None
+        return next(filter(None, map(_shown_by, self._cells())), None)
 
 
 def _shown_by(text: str) -> str | None:

@@ -9,7 +9,7 @@ import tarfile
 import tempfile
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from io import BufferedIOBase
@@ -30,8 +30,12 @@ _DAMAGE = (
     RuntimeError,
     ValueError,
 )
-_Stream = IO[bytes] | BufferedIOBase
-_Members = Iterator[tuple[str, _Stream]]
+_OPENERS: dict[int, Callable[[IO[bytes]], BufferedIOBase]] = {
+    0x1F: gzip.open,
+    0x42: bz2.open,
+    0xFD: lzma.open,
+}
+_Members = Iterator[tuple[str, Iterator[bytes]]]
 
 
 @dataclass(frozen=True)
@@ -83,7 +87,7 @@ def _sources(path: Path) -> Iterator[Source]:
         if path.is_fifo():
             # A file is read more than once, which a pipe cannot be.
             allowance = _Allowance(str(path), limits.MOST_BYTES)
-            with path.open("rb") as stream, _copied(stream, allowance) as copy:
+            with path.open("rb") as stream, _copied(_chunks(stream), allowance) as copy:
                 yield from _unpacked(Source(str(path), copy))
         else:
             for file in _files(path):
@@ -111,10 +115,14 @@ def _files(path: Path) -> Iterator[Path]:
             yield from _files(each)
 
 
+def _chunks(stream: IO[bytes] | BufferedIOBase) -> Iterator[bytes]:
+    return iter(lambda: stream.read(2**20), b"")
+
+
 @contextmanager
-def _copied(stream: _Stream, allowance: _Allowance) -> Iterator[Path]:
+def _copied(chunks: Iterator[bytes], allowance: _Allowance) -> Iterator[Path]:
     with tempfile.NamedTemporaryFile() as copy:
-        while chunk := stream.read(2**20):
+        for chunk in chunks:
             allowance.spend(len(chunk))
             copy.write(chunk)
         copy.flush()
@@ -132,9 +140,9 @@ def _unpacked(
     if depth == limits.DEEPEST_ARCHIVE:
         raise InputError(f"{source.name}: archives are nested more than {depth} deep")
     try:
-        for name, stream in members:
+        for name, chunks in members:
             allowance.spend(0, members=1)
-            with _copied(stream, allowance) as copy:
+            with _copied(chunks, allowance) as copy:
                 yield from _unpacked(Source(name, copy), depth + 1, allowance)
     except (*_DAMAGE, OSError) as error:
         if isinstance(error, OSError) and error.errno:
@@ -152,14 +160,18 @@ def _members(source: Source, allowance: _Allowance) -> _Members | None:
     if start[257:263] in (b"ustar\x00", b"ustar "):
         return _tar_members(source)
     if re.match(rb"\x1f\x8b|BZh[1-9]|\xfd7zXZ", start):
-        return _decompressed(source, start[0])
+        return iter([(source.name, _decompressed(source, start[0]))])
     return None
 
 
-def _decompressed(source: Source, first_byte: int) -> _Members:
-    kind = {0x1F: gzip.GzipFile, 0x42: bz2.BZ2File, 0xFD: lzma.LZMAFile}[first_byte]
-    with kind(source.path) as stream:
-        yield source.name, stream
+def _decompressed(source: Source, first_byte: int) -> Iterator[bytes]:
+    """No size is declared, so a bomb is told by what has been unpacked so far."""
+    unpacked = 0
+    with source.path.open("rb") as packed, _OPENERS[first_byte](packed) as stream:
+        for chunk in _chunks(stream):
+            unpacked += len(chunk)
+            _Allowance(source.name, packed.tell()).check(unpacked)
+            yield chunk
 
 
 def _zip_members(source: Source, allowance: _Allowance) -> _Members:
@@ -173,7 +185,7 @@ def _zip_members(source: Source, allowance: _Allowance) -> _Members:
             if stat.S_ISLNK(member.external_attr >> 16):
                 raise InputError(f"{name}: a link in an archive is not followed")
             with archive.open(member) as stream:
-                yield name, stream
+                yield name, _chunks(stream)
 
 
 def _tar_members(source: Source) -> _Members:
@@ -184,7 +196,7 @@ def _tar_members(source: Source) -> _Members:
                 continue
             if not member.isfile() or not (stream := archive.extractfile(member)):
                 raise InputError(f"{name}: a link in an archive is not followed")
-            yield name, stream
+            yield name, _chunks(stream)
         # tarfile takes a cut between two members for the end.
         if source.path.stat().st_size < archive.offset + tarfile.BLOCKSIZE:
             raise EOFError("its end mark is missing")

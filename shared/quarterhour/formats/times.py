@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
 from functools import cached_property, lru_cache
-from itertools import islice
 
 from quarterhour.errors import InputError
 from quarterhour.formats.file import File
@@ -51,8 +50,7 @@ class Times:
         self, file: File, columns: Iterable[int | None], *, skip: int = 0, usual: str | None = None
     ) -> None:
         self._file = file
-        self._columns = [column for column in columns if column is not None]
-        self._skip = skip
+        self._cells = file.cells(columns, skip)
         self._usual = usual
         self.day = lru_cache(maxsize=2**12)(self._date)
         self.moment = lru_cache(maxsize=2**16)(self._moment)
@@ -112,12 +110,11 @@ class Times:
     def _spans(self) -> dict[str, int]:
         """For each order that can read all the file's dates, how many days they then cover."""
         days: dict[str, set[date]] = {"dmy": set(), "mdy": set(), "ymd": set()}
-        for _, row in islice(self._file.numbered_rows(), self._skip, None):
-            for cell in (row[column] for column in self._columns if column < len(row)):
-                meant = days_meant(day_and_time(cell)[0])
-                days = {order: days[order] for order in days if order in meant} or days
-                for order in days.keys() & meant.keys():
-                    days[order].add(meant[order])
+        for cell in self._cells():
+            meant = days_meant(day_and_time(cell)[0])
+            days = {order: days[order] for order in days if order in meant} or days
+            for order in days.keys() & meant.keys():
+                days[order].add(meant[order])
             if len(days) == 1:
                 break
         return {order: (max(each) - min(each)).days if each else 0 for order, each in days.items()}

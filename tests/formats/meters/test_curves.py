@@ -159,3 +159,14 @@ def test_a_bad_row_is_named_wherever_it_stands(saved, bad, cause, first):
     said = refusal(saved(bad.strip() + "\n" + good if first else good + bad))
     assert f"file.csv:{1 if first else 5}: " in said
     assert cause in said
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        f"CUPS;Time;Estimated;kWh;Exported\n{CUPS};2025/07/15 01:00;1;5;0\n",
+        f"{CUPS};15/07/2025;1;5;R\n",
+    ],
+)
+def test_a_table_that_only_resembles_a_p5d_is_not_read_as_one(saved, table):
+    assert "unknown format" in refusal(saved(table))

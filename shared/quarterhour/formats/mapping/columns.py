@@ -47,7 +47,7 @@ def _numbered(file: File, columns: dict[str, int]) -> Header | None:
         fits = min(columns.values()) > 0 and len(row) >= max(columns.values())
         if fits and days_meant(day_and_time(row[date])[0]):
             if position:
-                file.warn(f"the {position} rows above its first date are taken for titles")
+                file.warn("the rows above its first date are taken for titles")
             return Header(file, position - 1, [str(n + 1) for n in range(len(row))])
     return None
 

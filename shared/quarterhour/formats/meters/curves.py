@@ -57,7 +57,9 @@ def _layout_of(row: Row) -> _Layout | None:
     if len(row) < 4 or not _CUPS.fullmatch(row[0]):
         return None
     if _is_stamp(row[1]) and as_code(row[2]) in ("0", "1"):
-        return _F5D if len(row) > 9 or any(row[5:]) else _P5D
+        if len(row) > 9 or any(row[5:]):
+            return _F5D
+        return _P5D if day_and_time(row[1])[1] else None
     if as_code(row[1]).isdigit() and _is_stamp(row[2]) and as_code(row[3]) in ("0", "1"):
         return _P1 if any(row[15:]) else _F1
     return None
@@ -72,7 +74,12 @@ def _start(file: File) -> tuple[int, _Layout] | None:
                 count < 2 or not (_CUPS.search(each[0]) or any(map(str.isdigit, each[2:])))
                 for count, each in zip(filled, file.head, strict=False)
             ]
-            return [*titles, False].index(False), layout
+            skip = [*titles, False].index(False)
+            # Many a table starts like a 5D file, so one with a header must be named as one.
+            has_header = max(filled[:skip], default=0) > 3
+            if layout in (_P5D, _F5D) and has_header and not _KIND.search(file.base_name.upper()):
+                return None
+            return skip, layout
     return None
 
 
