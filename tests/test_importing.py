@@ -3,11 +3,15 @@ import pytest
 from quarterhour.errors import InputError
 from quarterhour.importing import read_contracts
 
-HEADER = "ID,Meter,Tariff,Start,customer.name,terms.access_tariff,terms.zone,terms.contracted_power.P1,terms.contracted_power.P2,omit\n"
+HEADER = (
+    "ID,Meter,Tariff,Start,customer.name,terms.access_tariff,terms.zone,"
+    "terms.contracted_power.P1,terms.contracted_power.P2,omit\n"
+)
 
 
 def row(name, power="5.5 kW", customer="Ana"):
-    return f"{name},M{name},es-mine.yaml,2026-01-01,{customer},2.0TD,peninsula,{power},6 kW,reactive excess_power\n"
+    terms = f"2.0TD,peninsula,{power},6 kW"
+    return f"{name},M{name},es-mine.yaml,2026-01-01,{customer},{terms},reactive excess_power\n"
 
 
 @pytest.fixture

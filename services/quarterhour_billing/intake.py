@@ -15,6 +15,7 @@ from quarterhour.events.documents import CloseOrdered
 from quarterhour.events.reference import FigureRegistered
 from quarterhour.measures.readings import Readings, extent, merged_day, utc_days_of
 from quarterhour.measures.series import Point
+from quarterhour.party import customer_key
 from quarterhour.stores.ledger import tables
 from quarterhour.stores.ledger.state import (
     BUILT_INS,
@@ -23,7 +24,6 @@ from quarterhour.stores.ledger.state import (
     get_state,
     set_state,
 )
-from quarterhour.stores.ledger.views import customer_key
 from quarterhour.stores.sql import upsert
 from quarterhour.tariffs.catalogue import built_in_documents
 from quarterhour.timeline.interval import Interval

@@ -5,11 +5,11 @@ from datetime import date
 import sqlalchemy as sa
 from sqlalchemy import Connection
 
+from quarterhour.party import customer_key
 from quarterhour.settings import Settings
 from quarterhour.stores.ledger import tables
 from quarterhour.stores.ledger.drafts import Draft
 from quarterhour.stores.ledger.kept import Keepsake
-from quarterhour.stores.ledger.views import customer_key
 
 
 def issue(

@@ -1,17 +1,18 @@
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing
-from datetime import UTC, datetime
+
+from sqlalchemy import Connection
 
 from quarterhour.events.arrivals import Arrivals
 from quarterhour.events.topics import FEEDING_BILLING
 from quarterhour.settings import Settings
-from quarterhour.stores.ledger import STORE
-from quarterhour.stores.ledger.state import SIMULATED_TIME, get_state
+from quarterhour.stores.ledger import STORE, views
 from quarterhour.stores.sql import OUTAGES, Database
 from quarterhour.streaming import faust_worker
 from quarterhour.streaming.client import BrokerUnavailableError
+from quarterhour.streaming.health import gauge
 from quarterhour.streaming.lifecycle import Stopping, through_outages
 from quarterhour.streaming.offsets import Progress
 from quarterhour.streaming.publisher import Outgoing, Publisher
@@ -37,16 +38,19 @@ def run(settings: Settings, stop: threading.Event) -> None:
         return []
 
     through_outages(prepare, OUTAGES, stop)
+
+    def looking(view: Callable[[Connection], float]) -> float:
+        with ledger.reading() as connection:
+            return view(connection)
+
+    gauge(
+        "outbox_age_seconds",
+        "Of the oldest unpublished document",
+        lambda: looking(views.outbox_age),
+    )
+    gauge("held_periods", "Periods that lack something", lambda: looking(views.held_count))
     step = Step("billing", settings, handle, Publisher(settings, stop), stop, OUTAGES)
     faust_worker.run(step, lambda: _keep_closing(ledger, settings, stop))
-
-
-def _now(ledger: Database, settings: Settings) -> datetime | None:
-    if settings.clock == "wall":
-        return datetime.now(UTC)
-    with ledger.reading() as connection:
-        simulated = get_state(connection, SIMULATED_TIME)
-    return datetime.fromisoformat(simulated) if simulated else None
 
 
 def _keep_closing(ledger: Database, settings: Settings, stop: threading.Event) -> None:
@@ -58,7 +62,8 @@ def _keep_closing(ledger: Database, settings: Settings, stop: threading.Event) -
 
     def close_some() -> bool:
         relay(ledger, publisher)
-        now = _now(ledger, settings)
+        with ledger.reading() as connection:
+            now = views.now(connection, settings)
         if now is None or not (due := closer.due(now, time.time())):
             return False
         # What Kafka has accepted belongs on the invoice, even if it has not reached us yet.

@@ -135,7 +135,9 @@ def _order(seen: Preview, publisher: Publisher) -> bool:
     if seen.draft.document is None:
         return False
     if len(seen.estimates):
-        for batch in batches([(seen.meter, seen.estimates)], publisher.partitions(READING_BATCHES)):
+        for batch in batches(
+            [(seen.meter, seen.estimates.tobytes())], publisher.partitions(READING_BATCHES)
+        ):
             publisher.publish(batch)
         # Billing catches up before it closes, so it has these if Kafka had them first.
         publisher.confirm()

@@ -11,9 +11,9 @@ from quarterhour.events.reference import ClockAdvanced, ContractRegistered, Figu
 from quarterhour.measures.readings import Readings
 from quarterhour.measures.series import Point
 from quarterhour.settings import Settings
-from quarterhour.streaming.client import ensure_topics
 from quarterhour.streaming.pacing import PacedPublisher
 from quarterhour.streaming.publisher import Outgoing
+from quarterhour.streaming.topic_setup import ensure_topics
 from quarterhour.tariffs.regulated import FigureEntry
 
 

@@ -12,9 +12,10 @@ import typer
 from pydantic import ValidationError
 
 from quarterhour.errors import InputError
-from quarterhour.formats.documents import read_mapping
+from quarterhour.formats.documents import read_figures, read_mapping
 from quarterhour.formats.loading import Loaded, load
 from quarterhour.formats.options import ReadOptions, flag
+from quarterhour.tariffs.regulated import FigureEntry, doubt_about
 from quarterhour_cli.terminal import printable, warn
 
 if TYPE_CHECKING:
@@ -118,3 +119,9 @@ def files_read(
             loaded = stack.enter_context(loading)
         warn(loaded.warnings)
         yield loaded
+
+
+def figures_read(paths: list[Path] | None) -> list[FigureEntry]:
+    entries = read_figures(paths or ())
+    warn(dict.fromkeys(filter(None, map(doubt_about, entries))))
+    return entries

@@ -8,10 +8,13 @@ from quarterhour.events.topics import SERIES
 from quarterhour.measures.series import Point
 from quarterhour.settings import Settings
 from quarterhour.streaming import plain_worker
+from quarterhour.streaming.lifecycle import in_background
 from quarterhour.streaming.offsets import read_topic
 from quarterhour.streaming.publisher import Outgoing, Publisher
 from quarterhour.streaming.step import Received, Step
 from quarterhour_prices.days import Days
+from quarterhour_prices.fetching.service import keep_fetching
+from quarterhour_prices.fetching.settings import load_fetch_settings
 
 
 def run(settings: Settings, stop: threading.Event) -> None:
@@ -26,6 +29,8 @@ def run(settings: Settings, stop: threading.Event) -> None:
                 series[event.series] += event.points
         return days.add(series)
 
+    load_fetch_settings()
+    in_background(lambda: keep_fetching(settings, stop))
     plain_worker.run(
         Step("prices", settings, handle, Publisher(settings, stop), stop), on_assign=days.forget
     )

@@ -1,47 +1,68 @@
-"""Series and regulated figures in Redis, shared by all workers."""
+"""Stores series and regulated figures, and with them the job of repricing what they changed."""
 
 from collections.abc import Mapping, Sequence
 from uuid import uuid4
 
-from quarterhour.events.arrivals import entries_in, merged_series_day, points_in
+from quarterhour.events.arrivals import merged_series_day, points_in
 from quarterhour.events.reference import FigureRegistered
-from quarterhour.measures.series import Point
-from quarterhour.rating.market import Market
-from quarterhour.rating.needs import Markets, Needs
+from quarterhour.measures.series import Point, laid_out
 from quarterhour.stores.costs.keys import Keys, Redis
-from quarterhour.timeline.interval import Interval
+from quarterhour.timeline.interval import ALL_TIME, Interval
+
+EVERYTHING = "*"
 
 
-class MarketStore:
-    def __init__(self, client: Redis, keys: Keys) -> None:
-        self._client = client
-        self._keys = keys
-        self._markets = Markets()
+def job_for(span: Interval) -> str:
+    """With a token, so that a worker that finishes a job can tell whether it was set again."""
+    return f"{span.start} {span.end} {uuid4().hex}"
 
-    def add(
-        self, series: Mapping[tuple[str, int], Sequence[Point]], figures: Sequence[FigureRegistered]
-    ) -> None:
-        keys = self._keys
 
-        def transaction(pipe: Redis) -> None:
-            days = [
-                merged_series_day(name, day, pipe.hget(keys.series(name), day), points)
-                for (name, day), points in series.items()
-            ]
-            pipe.multi()
-            for event in days:
-                pipe.hset(keys.series(event.series), event.day, event.model_dump_json())
-            for figure in figures:
-                pipe.hset(keys.figures, figure.key, figure.model_dump_json())
+def span_of(job: bytes) -> Interval:
+    return Interval(*map(int, job.split()[:2]))
+
+
+def store_market(
+    client: Redis,
+    keys: Keys,
+    series: Mapping[tuple[str, int], Sequence[Point]],
+    figures: Sequence[FigureRegistered],
+) -> None:
+    def transaction(pipe: Redis) -> None:
+        days = []
+        changed = {
+            name.decode(): span_of(job) for name, job in pipe.hgetall(keys.repricing).items()
+        }
+        jobs = {EVERYTHING: ALL_TIME} if figures else {}
+        for (name, day), points in series.items():
+            stored = pipe.hget(keys.series(name), day)
+            days.append(merged_series_day(name, day, stored, points))
+            if span := _change(points_in(stored), days[-1].points, Interval.utc_day(day)):
+                known = jobs.get(name) or changed.get(name, span)
+                jobs[name] = Interval(min(span.start, known.start), max(span.end, known.end))
+        newer = [
+            each
+            for each in figures
+            if each.sequence >= _sequence(pipe.hget(keys.figures, each.key))
+        ]
+        pipe.multi()
+        for event in days:
+            pipe.hset(keys.series(event.series), event.day, event.model_dump_json())
+        for figure in sorted(newer, key=lambda each: each.sequence):
+            pipe.hset(keys.figures, figure.key, figure.model_dump_json())
+        if jobs:
+            pipe.hset(keys.repricing, mapping={name: job_for(span) for name, span in jobs.items()})
             pipe.set(keys.market_version, uuid4().hex)
 
-        self._client.transaction(transaction, keys.market_version)
+    client.transaction(transaction, keys.figures, *{keys.series(name) for name, _ in series})
 
-    def market(self, needs: Needs, version: bytes | None) -> Market:
-        return self._markets.get(
-            needs, version, self._series, lambda: entries_in(self._client.hvals(self._keys.figures))
-        )
 
-    def _series(self, name: str, interval: Interval) -> list[Point]:
-        days = self._client.hmget(self._keys.series(name), list(interval.utc_days()))
-        return [point for day in days for point in points_in(day)]
+def _sequence(stored: bytes | None) -> float:
+    return FigureRegistered.model_validate_json(stored).sequence if stored else float("-inf")
+
+
+def _change(before: Sequence[Point], after: Sequence[Point], day: Interval) -> Interval | None:
+    old, new = ([p and (p.value, p.unit) for p in laid_out(each, day)] for each in (before, after))
+    differing = [
+        quarter for quarter, (a, b) in enumerate(zip(old, new, strict=True), day.start) if a != b
+    ]
+    return Interval(differing[0], differing[-1] + 1) if differing else None

@@ -1,32 +1,117 @@
 import threading
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+import time
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
 
 from quarterhour.events.arrivals import Arrivals
-from quarterhour.events.topics import COSTS, partition_of
+from quarterhour.events.topics import COSTS
 from quarterhour.settings import Settings
-from quarterhour.stores.costs.keys import OUTAGES, Keys, connect
-from quarterhour.stores.costs.running_cost import RunningCost, announcement
+from quarterhour.stores.costs.keys import OUTAGES, Keys, check_format, connect
+from quarterhour.stores.costs.views import Costs
 from quarterhour.streaming import faust_worker
+from quarterhour.streaming.client import BrokerUnavailableError
+from quarterhour.streaming.health import gauge, trouble
+from quarterhour.streaming.lifecycle import Stopping, log, through_outages
+from quarterhour.streaming.offsets import Progress
 from quarterhour.streaming.publisher import Outgoing, Publisher
-from quarterhour.streaming.step import Received, Step
+from quarterhour.streaming.step import Delivery, Received, Step
+from quarterhour_pricing.announcing import announcements
+from quarterhour_pricing.continuity import Continuity
 from quarterhour_pricing.pricer import Pricer
+from quarterhour_pricing.repricing import Repricer
+from quarterhour_pricing.retallying import Update
+from quarterhour_pricing.summarising import Summariser
 
-_BATCH_COSTS = 1000
+T = TypeVar("T")
+_LOOK_EVERY_SECONDS = 0.1
+_LONGEST_PAUSE_SECONDS = 0.25
+_CHECK_EVERY_SECONDS = 3
 
 
 def run(settings: Settings, stop: threading.Event) -> None:
-    pricer = Pricer(connect(settings), Keys(settings.namespace))
-    publisher = Publisher(settings, stop)
+    _Service(settings, stop).run()
 
-    def handle(events: Sequence[Received]) -> Iterator[Outgoing]:
-        filling: dict[int, list[RunningCost]] = defaultdict(list)
-        for cost in pricer.take(Arrivals.of(events)):
-            partition = partition_of(cost.meter, publisher.partitions(COSTS))
-            filling[partition].append(cost)
-            if len(filling[partition]) == _BATCH_COSTS:
-                yield Outgoing(announcement(filling.pop(partition)), partition=partition)
-        for partition, costs in filling.items():
-            yield Outgoing(announcement(costs), partition=partition)
 
-    faust_worker.run(Step("pricing", settings, handle, publisher, stop, OUTAGES))
+class _Service:
+    def __init__(self, settings: Settings, stop: threading.Event) -> None:
+        self._settings = settings
+        self._stop = stop
+        self._redis = connect(settings), Keys(settings.namespace)
+        self._pricer = Pricer(*self._redis)
+        self._publisher = Publisher(settings, stop)
+        self._late_publisher = Publisher(settings, stop)
+        progress = Progress(settings)
+        self._continuity = Continuity(*self._redis, lambda: progress.committed("pricing"))
+        self._between_batches = threading.Event()
+        self._between_batches.set()
+
+    def run(self) -> None:
+        costs = Costs(*self._redis)
+        gauge(
+            "unpriced_intervals",
+            "Quarter hours that wait for a price or a contract",
+            costs.unpriced,
+        )
+        gauge("stale_costs", "Meters and series whose costs are being refreshed", costs.backlog)
+        step = Step(
+            "pricing",
+            self._settings,
+            self._handle,
+            self._publisher,
+            self._stop,
+            OUTAGES,
+            self._guard,
+        )
+        faust_worker.run(step, self._keep_refreshing, self._keep_checking)
+
+    def _handle(self, events: Sequence[Received]) -> Iterable[Outgoing]:
+        return announcements(
+            self._pricer.take(Arrivals.of(events)), self._publisher.partitions(COSTS)
+        )
+
+    def _guard(
+        self, deliveries: Sequence[Delivery], handle: Callable[[], list[Outgoing]]
+    ) -> list[Outgoing]:
+        """After a loss, events are still stored, but their costs may be too low to publish."""
+        outgoing: list[Outgoing] = []
+        self._between_batches.clear()
+        try:
+            whole = self._continuity.storing(deliveries, lambda: outgoing.extend(handle()))
+        finally:
+            self._between_batches.set()
+        return outgoing if whole else []
+
+    def _keep_refreshing(self) -> None:
+        repricer, summariser = Repricer(*self._redis), Summariser(*self._redis)
+
+        def pause() -> None:
+            self._between_batches.wait(_LONGEST_PAUSE_SECONDS)
+
+        self._patiently(lambda: check_format(*self._redis))
+        while not self._stop.is_set():
+            if not self._patiently(
+                lambda: repricer.work(self._publish_late) | summariser.work(pause)
+            ):
+                time.sleep(_LOOK_EVERY_SECONDS)
+
+    def _publish_late(self, updates: Iterable[Update]) -> None:
+        if self._stop.is_set():
+            raise Stopping
+        client, keys = self._redis
+        outgoing = list(announcements(updates, self._late_publisher.partitions(COSTS)))
+        for each in () if client.exists(keys.lost) else outgoing:
+            self._late_publisher.publish(each)
+        self._late_publisher.confirm()
+
+    def _keep_checking(self) -> None:
+        known = None
+        while not self._stop.wait(_CHECK_EVERY_SECONDS):
+            self._patiently(lambda: check_format(*self._redis))
+            evidence = self._patiently(self._continuity.evidence_of_loss)
+            if evidence and evidence != known:
+                log.error("Redis has lost data; run `quarterhour rebuild`", evidence=evidence)
+            trouble(evidence and "Redis has lost data; run `quarterhour rebuild`", about=self)
+            known = evidence
+
+    def _patiently(self, work: Callable[[], T]) -> T:
+        return through_outages(work, (*OUTAGES, BrokerUnavailableError), self._stop)

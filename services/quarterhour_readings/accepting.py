@@ -65,10 +65,10 @@ class Acceptor:
         yield from batches(stamped, self._publisher.partitions(READING_BATCHES))
 
 
-def _stamped(readings: Readings, received: int) -> Readings:
+def _stamped(readings: Readings, received: int) -> bytes:
     stamped = readings.copy()
     stamped["received"] = received
-    return stamped
+    return stamped.tobytes()
 
 
 def _digest(meters: _Meters, series: _Series) -> tuple[str, int]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from quarterhour.errors import InputError
+from quarterhour.formats.documents import read_mapping
 from quarterhour.formats.options import ReadOptions
 from quarterhour.streaming.client import BrokerUnavailableError
 from quarterhour.streaming.lifecycle import log, through_outages
@@ -60,7 +61,8 @@ class Inbox:
 
     def _take(self, path: Path, state: _State) -> None:
         try:
-            options = ReadOptions()
+            mapping = path.with_name(_MAPPING)
+            options = read_mapping(mapping) if mapping.exists() else ReadOptions()
             accepted = self._acceptor.accept_file(path, options)
         except InputError as error:
             if _state(path) == state:

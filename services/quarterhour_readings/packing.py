@@ -1,4 +1,4 @@
-"""Readings into batches."""
+"""Readings into batches, each meter always in the same partition."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -8,32 +8,43 @@ import numpy as np
 from quarterhour.events.batches import ReadingsAccepted
 from quarterhour.events.public import ReadingTaken
 from quarterhour.events.topics import partition_of
-from quarterhour.measures.readings import READING, Readings
+from quarterhour.measures.readings import READING
 from quarterhour.streaming.publisher import Outgoing
 from quarterhour.streaming.step import Received
 
-_BATCH_ROWS = 4000
+_BATCH_BYTES = 4000 * READING.itemsize
+_Rows = tuple[str, bytes]
 
 
-def by_meter(events: Sequence[Received]) -> Iterator[tuple[str, Readings]]:
-    rows = defaultdict(list)
+def rows_in(events: Sequence[Received]) -> Iterator[_Rows]:
     for event, received in events:
-        assert isinstance(event, ReadingTaken)
-        rows[event.meter].append(event.row(received))
-    return ((meter, np.array(each, dtype=READING)) for meter, each in rows.items())
+        if isinstance(event, ReadingsAccepted):
+            yield from event.by_meter()
+        elif isinstance(event, ReadingTaken):
+            yield event.meter, np.array([event.row(received)], READING).tobytes()
 
 
-def batches(meters: Iterable[tuple[str, Readings]], partitions: int) -> Iterator[Outgoing]:
-    filling: dict[int, list[tuple[str, Readings]]] = defaultdict(list)
-    sizes: dict[int, int] = defaultdict(int)
-    for meter, readings in meters:
+def batches(meters: Iterable[_Rows], partitions: int) -> Iterator[Outgoing]:
+    """Each meter comes with the bytes of an array of its readings."""
+    filling: dict[int, list[_Rows]] = defaultdict(list)
+    sizes = [0] * partitions
+    for meter, rows in meters:
         partition = partition_of(meter, partitions)
-        for first in range(0, len(readings), _BATCH_ROWS):
-            part = readings[first : first + _BATCH_ROWS]
-            if sizes[partition] + len(part) > _BATCH_ROWS:
-                yield Outgoing(ReadingsAccepted.of(filling.pop(partition)), partition=partition)
+        for first in range(0, len(rows), _BATCH_BYTES):
+            part = rows[first : first + _BATCH_BYTES]
+            if sizes[partition] + len(part) > _BATCH_BYTES:
+                yield _batch(filling.pop(partition), partition)
                 sizes[partition] = 0
             filling[partition].append((meter, part))
             sizes[partition] += len(part)
     for partition, parts in filling.items():
-        yield Outgoing(ReadingsAccepted.of(parts), partition=partition)
+        yield _batch(parts, partition)
+
+
+def _batch(parts: Sequence[_Rows], partition: int) -> Outgoing:
+    event = ReadingsAccepted(
+        meters=[meter for meter, _ in parts],
+        counts=[len(rows) // READING.itemsize for _, rows in parts],
+        rows=b"".join([rows for _, rows in parts]),
+    )
+    return Outgoing(event, partition=partition)

@@ -14,7 +14,8 @@ from quarterhour.web.guard import Guard
 from quarterhour.web.server import serving
 from quarterhour_readings.accepting import Acceptor
 from quarterhour_readings.inbox import Inbox
-from quarterhour_readings.packing import batches, by_meter
+from quarterhour_readings.packing import batches, rows_in
+from quarterhour_readings.shortcut import decode_sound
 from quarterhour_readings.upload import upload_app
 
 
@@ -22,7 +23,7 @@ def run(settings: Settings, stop: threading.Event) -> None:
     publisher, acceptor = Publisher(settings, stop), Acceptor(settings)
 
     def handle(events: Sequence[Received]) -> Iterator[Outgoing]:
-        return batches(by_meter(events), publisher.partitions(READING_BATCHES))
+        return batches(rows_in(events), publisher.partitions(READING_BATCHES))
 
     database = Database(settings.ledger_url, access.STORE)
     through_outages(database.migrate, OUTAGES, stop)
@@ -31,4 +32,4 @@ def run(settings: Settings, stop: threading.Event) -> None:
         inbox = Inbox(settings.inbox, acceptor)
         in_background(lambda: inbox.watch(stop))
     with serving(app, settings, "readings"):
-        plain_worker.run(Step("readings", settings, handle, publisher, stop))
+        plain_worker.run(Step("readings", settings, handle, publisher, stop, shortcut=decode_sound))

@@ -6,13 +6,14 @@ from typing import Any
 
 import yaml
 
-from quarterhour.contracts.contract import Contract, ContractSource, parse_contract
+from quarterhour.contracts.contract import Contract
 from quarterhour.errors import InputError, Problems
-from quarterhour.formats.documents import read_contract, yaml_files
+from quarterhour.formats.documents import contract_in, read_contract, yaml_files
 from quarterhour.formats.file import File
 from quarterhour.formats.header import Header
 from quarterhour.formats.options import ReadOptions
 from quarterhour.formats.sources import Source
+from quarterhour.rating.rules import check_terms
 
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx")
 _REQUIRED = ("id", "meter", "tariff", "start")
@@ -24,6 +25,7 @@ def read_contracts(paths: Iterable[Path]) -> list[Contract]:
     found: dict[str, Contract] = {}
 
     def add(contract: Contract) -> None:
+        check_terms(contract)
         first = found.setdefault(contract.id, contract)
         if first is not contract:
             raise InputError(
@@ -40,7 +42,7 @@ def read_contracts(paths: Iterable[Path]) -> list[Contract]:
                 raise InputError(f"{path}: the table has no contracts")
             for name, text in rows:
                 with problems.noted():
-                    add(parse_contract(ContractSource(file=name, text=text)))
+                    add(contract_in(text, name, path.parent))
     problems.raise_any()
     return list(found.values())
 

@@ -6,11 +6,12 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, PlainSerializer
 
-from quarterhour.contracts.contract import Party
+from quarterhour.party import Party
 
 Exact = Annotated[
     Decimal, PlainSerializer(lambda value: f"{value:f}", return_type=str, when_used="json")
 ]
+Tax = Literal["VAT", "IGIC", "IPSI"]
 
 
 class _Part(BaseModel):
@@ -79,6 +80,8 @@ class Invoice(_Part):
     """The rule by which an operator had gaps in the readings filled."""
     lines: tuple[Line, ...]
     net: Exact
+    tax: Tax = "VAT"
+    """The tax that the `vat` fields are of."""
     vat_by_rate: tuple[VatSum, ...]
     vat: Exact
     total: Exact

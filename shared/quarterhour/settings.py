@@ -2,16 +2,17 @@
 
 import json
 from pathlib import Path
-from typing import Literal
+from typing import Literal, TypeVar
 
 from platformdirs import user_cache_path, user_data_path
 from pydantic import Field, ValidationError
 from pydantic_settings import BaseSettings, SettingsConfigDict, SettingsError
 
-from quarterhour.contracts.contract import Party
 from quarterhour.errors import InputError, StackError
+from quarterhour.party import Party
 
 PREFIX = "QUARTERHOUR_"
+S = TypeVar("S", bound=BaseSettings)
 
 
 class Settings(BaseSettings):
@@ -73,8 +74,12 @@ def _required(value: str | None, name: str, example: str) -> str:
 
 
 def load_settings() -> Settings:
+    return from_environment(Settings)
+
+
+def from_environment(shape: type[S]) -> S:
     try:
-        return Settings()
+        return shape()
     except ValidationError as error:
         faults = (
             f"{PREFIX}{str(fault['loc'][0]).upper()}: {fault['msg']}" for fault in error.errors()

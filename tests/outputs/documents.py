@@ -5,8 +5,9 @@ from datetime import date
 from decimal import Decimal
 from functools import cache
 
-from quarterhour.contracts.contract import ContractSource, Party, parse_contract
+from quarterhour.contracts.contract import ContractSource, parse_contract
 from quarterhour.corrections import note_for
+from quarterhour.party import Party
 from quarterhour.rating.market import Market
 from quarterhour.rating.needs import needs_of
 from quarterhour.rating.period import rate

@@ -3,8 +3,8 @@ import io
 import pytest
 from pypdf import PdfReader
 
-from quarterhour.contracts.contract import Party
 from quarterhour.outputs.formats import rendered
+from quarterhour.party import Party
 from tests.outputs.documents import NAMES, document, in_zone, prices_moved, rated
 from tests.support.portfolio import readings_of
 

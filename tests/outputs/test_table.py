@@ -4,8 +4,8 @@ from decimal import Decimal
 
 import pytest
 
-from quarterhour.contracts.contract import Party
 from quarterhour.outputs.table import csv_of
+from quarterhour.party import Party
 from tests.outputs.documents import CAUSE, NAMES, document
 
 

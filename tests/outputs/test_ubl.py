@@ -6,11 +6,11 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 from lxml import etree
 
-from quarterhour.contracts.contract import Party
 from quarterhour.errors import InputError
 from quarterhour.exact.rounding import rounded
 from quarterhour.outputs.formats import rendered
 from quarterhour.outputs.unit_prices import priced
+from quarterhour.party import Party
 from tests.outputs.documents import CAUSE, NAMES, document, in_zone, issued
 from tests.outputs.en16931 import faults_in
 

@@ -9,6 +9,8 @@ from quarterhour.settings import Settings
 from quarterhour.stores.costs.keys import Keys, connect
 from quarterhour.stores.costs.views import Costs
 from quarterhour_pricing.pricer import Pricer
+from quarterhour_pricing.repricing import Repricer
+from quarterhour_pricing.summarising import Summariser
 from tests.support.portfolio import CONTRACTS, MONTH
 
 
@@ -18,13 +20,30 @@ class Pricing:
     def __init__(self, client):
         self.client, self.keys = client, Keys(uuid4().hex)
         self.pricer, self.costs = Pricer(client, self.keys), Costs(client, self.keys)
+        self.repricer, self.summariser = Repricer(client, self.keys), Summariser(client, self.keys)
+        self.tallies = {}
         self._received = itertools.count(1)
 
     def take(self, *events):
-        return list(self.pricer.take(Arrivals.of((each, next(self._received)) for each in events)))
+        self.publish(self.pricer.take(Arrivals.of((each, next(self._received)) for each in events)))
+
+    def publish(self, updates):
+        for each in updates:
+            assert each.version > getattr(
+                self.tallies.get((each.contract, each.period)), "version", 0
+            )
+            self.tallies[each.contract, each.period] = each
+
+    def settle(self):
+        while self.repricer.work(self.publish) | self.summariser.work():
+            pass
 
     def cost(self, name):
-        (found,) = (c for c in self.costs.of(CONTRACTS[name].meter) if c.period == str(MONTH))
+        """What is worked out on demand must be what is then stored."""
+        on_demand = self.costs.of(CONTRACTS[name].meter)
+        self.settle()
+        assert (self.costs.backlog(), self.costs.of(CONTRACTS[name].meter)) == (0, on_demand)
+        (found,) = (each for each in on_demand if each.period == str(MONTH))
         return found
 
 

@@ -72,10 +72,12 @@ def test_a_reading_without_its_price_waits_visibly(pricing):
 
 def test_a_reading_without_its_contract_waits_visibly(pricing):
     pricing.take(readings_event("bakery", readings_of("bakery")[:7]))
-    assert pricing.costs.without_contract("SIM-PT-1") == 7
+    assert pricing.costs.state("SIM-PT-1").without_contract() == 7
+    pricing.settle()
+    assert pricing.costs.unpriced() == 7
 
     pricing.take(*kinds("bakery")["contract"])
-    assert (pricing.costs.without_contract("SIM-PT-1"), pricing.cost("bakery").priced) == (0, 7)
+    assert (pricing.cost("bakery").priced, pricing.costs.unpriced()) == (7, 0)
 
 
 def test_a_revised_price_reprices_and_the_old_one_cannot_come_back(pricing):

@@ -1,10 +1,11 @@
 from contextlib import closing
 
+import numpy as np
 import pytest
 
 from quarterhour.events.batches import ReadingsAccepted
 from quarterhour.events.topics import READING_BATCHES
-from quarterhour.measures.readings import current, extent, joined
+from quarterhour.measures.readings import READING, current, extent
 from quarterhour.streaming.offsets import read_topic
 from quarterhour_readings.accepting import Acceptor
 
@@ -29,7 +30,7 @@ def kwh_in_kafka(settings):
             ReadingsAccepted.model_validate_json(each.payload)
             for each in read_topic(READING_BATCHES, settings)
         )
-        rows = joined(readings for event in events for _, readings in event.by_meter())
+        rows = np.frombuffer(b"".join(event.rows for event in events), READING)
         return (current(rows, extent(rows))["energy"] / 10**6).tolist() if len(rows) else []
 
     return look

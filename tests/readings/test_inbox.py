@@ -57,3 +57,14 @@ def test_in_an_outage_a_file_stays_where_it_is(inbox, folder, acceptor, kwh_in_k
 
     inbox.look()
     assert kwh_in_kafka() == [3]
+
+
+def test_a_mapping_in_a_subfolder_settles_the_files_beside_it(inbox, folder, kwh_in_kafka):
+    (folder / "plant").mkdir()
+    (folder / "plant" / "mapping.yaml").write_text("decimal: comma\n")
+    (folder / "plant" / "march.csv").write_text(table("1_234").replace(",", ";").replace("_", ","))
+    inbox.look()
+    inbox.look()
+
+    assert kwh_in_kafka() == [1.234]
+    assert (folder / "plant" / "mapping.yaml").exists()

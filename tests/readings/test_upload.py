@@ -135,7 +135,8 @@ def test_the_service_takes_prices_by_upload_and_readings_from_its_folder(
 ):
     stack = start_stack("readings", "prices", inbox=tmp_path / "inbox")
     token = cli("tokens", "add", "desk", "--role", "ingest").out.strip()
-    prices = "series,start,end,value,unit\nday_ahead.es,2026-03-02T00:00:00Z,2026-03-02T01:00:00Z,{},EUR/MWh\n"
+    hour = "2026-03-02T00:00:00Z,2026-03-02T01:00:00Z"
+    prices = f"series,start,end,value,unit\nday_ahead.es,{hour},{{}},EUR/MWh\n"
     (tmp_path / "inbox" / "march.csv").write_text(table(4))
     with client_of(stack.address("readings"), token) as http:
         for value in (50, 61, 50):

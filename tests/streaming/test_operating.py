@@ -62,5 +62,8 @@ def test_a_held_month_is_estimated_closed_and_later_corrected(start_stack, cli, 
     assert (note["corrects"]["number"], note["estimation"]) == ("QH-000001", None)
     assert Decimal(invoice["total"]) + Decimal(note["total"]) == invoice_of("bakery").total
     assert "Corrects  QH-000001" in cli("invoices", "show", note["number"]).out
+    assert cli("invoices", "export", "--format", "csv").out.count("QH-000002") == len(note["lines"])
+    assert cli("invoices", "export", "--format", "pdf", "--output", tmp_path / "out").code == 0
+    assert [each.read_bytes()[:4] for each in (tmp_path / "out").glob("QH-*.pdf")] == [b"%PDF"] * 2
     assert cli("invoices", "verify")[:2] == (0, "2 documents recomputed, 0 faults\n")
     assert [each["contract"] for each in listed()["waiting"]] == ["silent"]

@@ -61,7 +61,7 @@ def test_a_month_shuffled_duplicated_and_with_the_prices_last_gives_the_same_cos
     expected = invoice_of("foundry")
     assert invoice.lines == cost_of(stack, "foundry").lines == expected.lines
     assert invoice.total == cost_of(stack, "foundry").total == expected.total
-    assert payloads(COSTS, stack)[-1]["priced"] == [len(readings)]
+    eventually(lambda: payloads(COSTS, stack)[-1]["priced"] == [len(readings)])
     assert eventually(lambda: payloads(INVOICES, stack))[0]["document"]["total"] == str(
         expected.total
     )

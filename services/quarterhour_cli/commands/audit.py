@@ -5,13 +5,13 @@ import typer
 
 from quarterhour.auditing import audit as auditing
 from quarterhour.auditing.billed_file import read_billed
-from quarterhour.formats.documents import read_contract, read_figures
+from quarterhour.formats.documents import read_contract
 from quarterhour.formats.options import ReadOptions
 from quarterhour.from_files import rate_loaded
 from quarterhour.timeline.month import Month
 from quarterhour_cli import flags
 from quarterhour_cli.audit_text import show_audit
-from quarterhour_cli.reading_files import files_read, with_read_options
+from quarterhour_cli.reading_files import figures_read, files_read, with_read_options
 from quarterhour_cli.terminal import warn
 
 _BEYOND_TOLERANCE = 1
@@ -40,7 +40,7 @@ def audit(
     terms, month = read_contract(contract), Month.parse(period)
     theirs, doubts = read_billed(billed, options)
     warn(doubts)
-    figures = read_figures(regulated or ())
+    figures = figures_read(regulated)
     with files_read(options, readings=readings, series=series) as loaded:
         result = auditing.audit(rate_loaded(terms, month, loaded, figures).final(), theirs, allowed)
     warn(result.warnings)

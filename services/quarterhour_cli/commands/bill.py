@@ -7,19 +7,19 @@ from typing import Annotated, Literal
 
 import typer
 
-from quarterhour.contracts.contract import Party
 from quarterhour.errors import InputError
-from quarterhour.formats.documents import read_contract, read_figures
+from quarterhour.formats.documents import read_contract
 from quarterhour.formats.options import ReadOptions
 from quarterhour.from_files import rate_loaded
 from quarterhour.invoice import Invoice
 from quarterhour.outputs.formats import SUFFIXES, Format, rendered
 from quarterhour.outputs.saving import check_not_read, save
+from quarterhour.party import Party
 from quarterhour.rating.period import Rating
 from quarterhour.timeline.month import Month
 from quarterhour_cli import flags
 from quarterhour_cli.invoice_text import show_invoice
-from quarterhour_cli.reading_files import files_read, with_read_options
+from quarterhour_cli.reading_files import figures_read, files_read, with_read_options
 from quarterhour_cli.terminal import tell, warn
 
 _Choice = Literal["text", Format]
@@ -49,7 +49,7 @@ def bill(
     elif chosen == "pdf" and sys.stdout.isatty():
         raise InputError("a PDF is not for a terminal; add --output FILE, or redirect it")
     terms, month = read_contract(contract), Month.parse(period)
-    figures = read_figures(regulated or ())
+    figures = figures_read(regulated)
     with files_read(options, readings=readings, series=series) as loaded:
         rating = rate_loaded(terms, month, loaded, figures)
     invoice = rating.final()

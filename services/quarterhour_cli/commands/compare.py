@@ -4,11 +4,11 @@ from typing import Annotated
 import typer
 
 from quarterhour import comparing
-from quarterhour.formats.documents import read_contract, read_figures
+from quarterhour.formats.documents import read_contract
 from quarterhour.formats.options import ReadOptions
 from quarterhour_cli import flags
 from quarterhour_cli.comparison_text import show_comparison
-from quarterhour_cli.reading_files import files_read, with_read_options
+from quarterhour_cli.reading_files import figures_read, files_read, with_read_options
 from quarterhour_cli.terminal import warn
 
 _Contracts = Annotated[
@@ -33,7 +33,7 @@ def compare(
 ) -> None:
     """Rank contracts by what the same readings cost under each."""
     rivals, months = [read_contract(each) for each in contracts], comparing.parse_months(period)
-    figures = read_figures(regulated or ())
+    figures = figures_read(regulated)
     with files_read(options, readings=readings, series=series) as loaded:
         comparison = comparing.compare(rivals, months, loaded, figures)
     warn(comparison.warnings)

@@ -27,7 +27,7 @@ def costs(
                 raise InputError(f"there is no reading or contract for the meter {meter}")
             meters = [meter_id(meter)]
         found = [cost for each in meters for cost in stored.of(each)]
-        uncovered = {each: stored.without_contract(each) for each in meters}
+        uncovered = {each: stored.state(each).without_contract() for each in meters}
     warn(f"{each}: {n:,} quarter hours wait for a contract" for each, n in uncovered.items() if n)
     warn(f"{cost.contract}, {cost.period}: {why}" for cost in found for why in cost.waiting_for)
     if as_json:

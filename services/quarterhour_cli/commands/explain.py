@@ -11,16 +11,17 @@ from quarterhour.explaining.asked_time import quarter_at
 from quarterhour.explaining.month_table import MonthTable, month_table
 from quarterhour.explaining.origins import ReadingSource
 from quarterhour.explaining.writing import check_suffix, save, write_csv
-from quarterhour.formats.documents import read_contract, read_figures
+from quarterhour.formats.documents import read_contract
 from quarterhour.formats.loading import Loaded
 from quarterhour.formats.options import ReadOptions
 from quarterhour.from_files import rate_loaded
 from quarterhour.measures.readings import current
+from quarterhour.outputs.saving import check_not_read
 from quarterhour.timeline.interval import Interval
 from quarterhour.timeline.month import Month
 from quarterhour_cli import flags
 from quarterhour_cli.explanation_text import show_explanation
-from quarterhour_cli.reading_files import files_read, with_read_options
+from quarterhour_cli.reading_files import figures_read, files_read, with_read_options
 from quarterhour_cli.terminal import tell, warn
 
 _At = Annotated[
@@ -57,8 +58,8 @@ def explain(
         if in_steps or as_json:
             raise InputError("--output writes the whole month; leave out --at, --line and --json")
         check_suffix(output)
-        _check_not_read(output, [*(readings or ()), *(series or ())])
-    figures = read_figures(regulated or ())
+        check_not_read(output, [*(readings or ()), *(series or ())])
+    figures = figures_read(regulated)
     with files_read(options, readings=readings, series=series) as loaded:
         rating = rate_loaded(terms, month, loaded, figures)
         warn(rating.final().warnings)
@@ -73,12 +74,6 @@ def explain(
         print(steps.model_dump_json(indent=2))
     else:
         show_explanation(steps)
-
-
-def _check_not_read(output: Path, inputs: list[Path]) -> None:
-    for each in inputs:
-        if output.exists() and output.resolve().is_relative_to(each.resolve()):
-            raise InputError(f"{output}: this is one of the files being read; choose another name")
 
 
 def _reading_source(loaded: Loaded, meter: str) -> ReadingSource:

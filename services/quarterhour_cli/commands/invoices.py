@@ -1,5 +1,5 @@
-import json
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -9,16 +9,19 @@ from quarterhour.errors import InputError
 from quarterhour.estimation import Rule
 from quarterhour.events.documents import ResendOrdered
 from quarterhour.invoice import Invoice
+from quarterhour.outputs.formats import Format
+from quarterhour.stores.deliveries.views import deliveries
 from quarterhour.stores.ledger import views
-from quarterhour.stores.ledger.tables import Status
 from quarterhour.stores.ledger.verifying import faults_in, gaps_in_numbering
 from quarterhour.streaming.publisher import Outgoing
 from quarterhour.timeline.month import Month
 from quarterhour_cli import closing_by_hand, flags
+from quarterhour_cli.exporting import export_documents
 from quarterhour_cli.feeding import feeding
 from quarterhour_cli.invoice_text import show_invoice
+from quarterhour_cli.ledger_text import delivery_text, show_ledger
 from quarterhour_cli.stack.running import client_settings
-from quarterhour_cli.terminal import figure, show, table, tell
+from quarterhour_cli.terminal import show, tell
 
 invoices = typer.Typer(help="Look at the ledger, close periods, and hand documents on.")
 _Numbers = Annotated[list[str] | None, typer.Argument(help="By default, all that the flags allow.")]
@@ -48,37 +51,8 @@ def list_(
     with views.open_ledger(client_settings()) as ledger:
         documents = _chosen(ledger, None, contract, period)
         periods = views.periods(ledger, contract=contract, month=_month(period))
-    waiting = [each for each in periods if each.status is not Status.INVOICED]
-    if as_json:
-        fields = {"number", "kind", "issued_on", "contract", "period", "net", "vat", "total"}
-        listing = {
-            "documents": [each.model_dump(mode="json", include=fields) for each in documents],
-            "waiting": [
-                {
-                    "contract": p.contract,
-                    "period": p.month,
-                    "status": p.status,
-                    "remarks": p.remarks,
-                }
-                for p in waiting
-            ],
-        }
-        print(json.dumps(listing, indent=2, ensure_ascii=False))
-        return
-    rows = (
-        (
-            d.number or "",
-            d.kind.replace("_", " "),
-            str(d.issued_on),
-            d.contract,
-            d.period,
-            figure(d.total),
-        )
-        for d in documents
-    )
-    show(table(("Number", "Kind", "Issued", "Contract", "Period", ">Total"), rows))
-    for each in waiting:
-        show("\n  ".join([f"\n{each.contract}, {each.month}: {each.status}", *each.remarks]))
+        handed = deliveries(ledger)
+    show_ledger(documents, handed, periods, as_json=as_json)
 
 
 @invoices.command("show")
@@ -86,6 +60,8 @@ def show_(number: str, as_json: flags.AsJson = False) -> None:
     """Print an issued document."""
     with views.open_ledger(client_settings()) as ledger:
         show_invoice(views.document(ledger, number), as_json=as_json)
+        for each in () if as_json else deliveries(ledger, number).get(number, ()):
+            show(delivery_text(each))
 
 
 @invoices.command()
@@ -108,6 +84,21 @@ def close(
             found = closing_by_hand.closed(ledger, contract, month, estimate, settings)
         for document in found:
             show_invoice(document, as_json=as_json)
+
+
+@invoices.command()
+def export(
+    numbers: _Numbers = None,
+    contract: _Contract = None,
+    period: _Period = None,
+    format: Annotated[Format, typer.Option()] = "json",
+    output: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="Write a file for each here.")
+    ] = None,
+) -> None:
+    """Write documents to a folder, or to standard output: one, or any number as one CSV."""
+    with views.open_ledger(client_settings()) as ledger:
+        export_documents(ledger, _chosen(ledger, numbers, contract, period), format, output)
 
 
 @invoices.command()

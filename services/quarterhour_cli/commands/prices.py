@@ -11,8 +11,8 @@ import typer
 from quarterhour.errors import InputError, MissingDataError, unknown
 from quarterhour.formats.writing import write_series
 from quarterhour.measures.series import Point
-from quarterhour.streaming.client import ensure_topics
 from quarterhour.streaming.pacing import PacedPublisher
+from quarterhour.streaming.topic_setup import ensure_topics
 from quarterhour.timeline.interval import YEARS
 from quarterhour_cli.stack.running import client_settings
 from quarterhour_cli.terminal import tell, warn

@@ -1,11 +1,11 @@
 from quarterhour.errors import InputError
-from quarterhour.formats.documents import read_contract, read_figures
+from quarterhour.formats.documents import read_contract
 from quarterhour.formats.options import ReadOptions
 from quarterhour.settings import load_settings
 from quarterhour.timeline.month import Month
 from quarterhour_cli import flags
 from quarterhour_cli.invoice_text import show_invoice
-from quarterhour_cli.reading_files import files_read, with_read_options
+from quarterhour_cli.reading_files import figures_read, files_read, with_read_options
 from quarterhour_cli.replaying import replayed
 from quarterhour_cli.stack.interrupts import interruptible
 from quarterhour_cli.stack.stack import throwaway_stack
@@ -27,7 +27,7 @@ def replay(
     terms, month = read_contract(contract), Month.parse(period)
     if terms.days_in(month) is None:
         raise InputError(f"the contract {terms.id} has no day in {month}")
-    figures = read_figures(regulated or ())
+    figures = figures_read(regulated)
     with (
         interruptible(),
         files_read(options, readings=readings, series=series) as loaded,

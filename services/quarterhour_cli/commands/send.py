@@ -5,12 +5,11 @@ from typing import Annotated
 import typer
 
 from quarterhour.errors import InputError, Problems
-from quarterhour.formats.documents import read_figures
 from quarterhour.formats.options import ReadOptions
-from quarterhour.formats.sources import _files as files_in
+from quarterhour.formats.sources import files_in
 from quarterhour_cli import flags
 from quarterhour_cli.feeding import feeding
-from quarterhour_cli.reading_files import with_read_options
+from quarterhour_cli.reading_files import figures_read, with_read_options
 from quarterhour_cli.stack.running import client_settings
 from quarterhour_cli.terminal import tell, warn
 from quarterhour_readings.accepting import Acceptor
@@ -28,8 +27,8 @@ def send(
     """Send files to the running services. Each is taken whole or not at all."""
     if not (files or regulated):
         raise InputError("name a file to send")
-    figures, settings = read_figures(regulated or ()), client_settings()
-    paths = [each for path in files or () for each in files_in(path)]
+    figures, settings = figures_read(regulated), client_settings()
+    paths = [each for path in files or () for each in (files_in(path) if path.is_dir() else [path])]
     with feeding(settings) as feeder:
         feeder.figures(figures)
     if figures:

@@ -7,13 +7,10 @@ import typer
 from quarterhour.errors import InputError, unknown
 from quarterhour.events.topics import INPUTS
 from quarterhour.settings import load_settings
-from quarterhour.streaming.client import BrokerUnavailableError, ensure_topics
-from quarterhour.streaming.lifecycle import (
-    Stopping,
-    configure_logging,
-    stop_on_signal,
-    through_outages,
-)
+from quarterhour.streaming.lifecycle import Stopping, configure_logging, stop_on_signal
+from quarterhour.streaming.watch import watch_broker
+from quarterhour.web.ports import WITH_ROUTES
+from quarterhour.web.probes import serve_probes
 
 
 def serve(name: Annotated[str, typer.Argument(help=f"One of {', '.join(INPUTS)}.")]) -> None:
@@ -22,6 +19,9 @@ def serve(name: Annotated[str, typer.Argument(help=f"One of {', '.join(INPUTS)}.
         raise InputError(unknown("service", name, INPUTS))
     settings, stop = load_settings(), stop_on_signal()
     configure_logging(name)
+    if name not in WITH_ROUTES:
+        serve_probes(settings, name)
     with suppress(Stopping):
-        through_outages(lambda: ensure_topics(settings), (BrokerUnavailableError,), stop)
+        if INPUTS[name]:
+            watch_broker(name, settings, stop)
         import_module(f"quarterhour_{name}.service").run(settings, stop)

@@ -17,7 +17,7 @@ def up() -> None:
         claimed(settings) as announce,
         kept_stack(settings, tell) as stack,
     ):
-        announce(stack.settings)
+        announce(stack.settings, stack.ports)
         tell(f"data and logs: {stack.settings.data}")
         tell(f"uploads: {stack.address('readings')}/api/v1/files")
         tell("ready; Ctrl-C stops it")

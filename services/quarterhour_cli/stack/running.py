@@ -2,8 +2,9 @@
 
 import fcntl
 import json
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from typing import Any
 
 from quarterhour.errors import StackError
 from quarterhour.settings import Settings, load_settings
@@ -13,7 +14,7 @@ _SHARED = {"kafka", "redis", "ledger", "namespace", "broker"}
 
 
 @contextmanager
-def claimed(settings: Settings) -> Iterator[Callable[[Settings], None]]:
+def claimed(settings: Settings) -> Iterator[Callable[[Settings, Mapping[str, int]], None]]:
     """Locks the data folder, and gives the function that announces the stack's addresses."""
     path = settings.data / _FILE
     try:
@@ -27,28 +28,34 @@ def claimed(settings: Settings) -> Iterator[Callable[[Settings], None]]:
         except BlockingIOError:
             raise StackError(f"another `quarterhour up` is using {settings.data}") from None
 
-        def announce(running: Settings) -> None:
-            file.write(running.model_dump_json(include=_SHARED))
+        def announce(running: Settings, ports: Mapping[str, int]) -> None:
+            json.dump({"settings": running.model_dump(include=_SHARED), "ports": ports}, file)
             file.flush()
 
         file.truncate(0)
         yield announce
 
 
+def _announced(settings: Settings) -> dict[str, Any]:
+    """Nothing if no `up` is running, or if the settings name another Kafka."""
+    with suppress(FileNotFoundError), (settings.data / _FILE).open() as file:
+        try:
+            fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+        except BlockingIOError:
+            found: dict[str, Any] = json.loads(file.read() or "{}")
+            if found and settings.kafka in (None, found["settings"]["kafka"]):
+                return found
+    return {}
+
+
 def client_settings() -> Settings:
-    """The environment's settings, filled in from a running `up` unless they name a Kafka."""
+    """The environment's settings, filled in from a running `up`."""
     settings = load_settings()
-    try:
-        with (settings.data / _FILE).open() as file:
-            try:
-                fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
-            except BlockingIOError:
-                announced = json.loads(file.read() or "{}")
-                if settings.kafka in (None, announced.get("kafka")):
-                    given = settings.model_fields_set
-                    return settings.changed(
-                        **{k: v for k, v in announced.items() if k not in given}
-                    )
-    except FileNotFoundError:
-        pass
-    return settings
+    running = _announced(settings).get("settings", {})
+    return settings.changed(
+        **{k: v for k, v in running.items() if k not in settings.model_fields_set}
+    )
+
+
+def running_ports() -> dict[str, int]:
+    return dict(_announced(load_settings()).get("ports", {}))

@@ -10,7 +10,7 @@ from uuid import uuid4
 
 from quarterhour.events.topics import SPINE
 from quarterhour.settings import Settings
-from quarterhour.streaming.client import delete_topics, ensure_topics
+from quarterhour.streaming.topic_setup import delete_topics, ensure_topics
 from quarterhour.web.ports import USUAL_PORTS
 from quarterhour_cli.stack.children import LOOPBACK, Child, Supervisor, free_port
 from quarterhour_cli.stack.stores import broker, redis_server

@@ -4,11 +4,10 @@ import re
 from datetime import date
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field, HttpUrl, SecretStr, ValidationError
+from pydantic import AfterValidator, BeforeValidator, Field, HttpUrl, SecretStr
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
-from quarterhour.errors import InputError
-from quarterhour.settings import PREFIX
+from quarterhour.settings import PREFIX, from_environment
 
 
 def _listed(value: object) -> object:
@@ -59,10 +58,4 @@ class FetchSettings(BaseSettings):
 
 
 def load_fetch_settings() -> FetchSettings:
-    try:
-        return FetchSettings()
-    except ValidationError as error:
-        faults = (
-            f"{PREFIX}{str(each['loc'][0]).upper()}: {each['msg']}" for each in error.errors()
-        )
-        raise InputError("\n".join(faults)) from None
+    return from_environment(FetchSettings)

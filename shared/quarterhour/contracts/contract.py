@@ -10,6 +10,8 @@ from pydantic import AfterValidator, BaseModel, ConfigDict
 from quarterhour.contracts.terms import Terms, bind_terms, check_names, choice_changes
 from quarterhour.document import FORMAT, Day, Format, Place, Shape, load_document
 from quarterhour.errors import InputError, Problems
+from quarterhour.measures.supply_point import supply_point
+from quarterhour.party import Party
 from quarterhour.tariffs.catalogue import built_in_documents, find_tariff, is_path
 from quarterhour.tariffs.tariff import Tariff
 from quarterhour.tariffs.values import Span, on_day, parse_dated
@@ -26,7 +28,7 @@ def identifier(text: str) -> str:
 
 def meter_id(text: str) -> str:
     """Meters are compared in upper case, as CUPS and CPE codes are."""
-    return identifier(text.strip().upper())
+    return supply_point(identifier(text.strip().upper()))
 
 
 def _in_range(day: date) -> date:
@@ -39,12 +41,6 @@ Identifier = Annotated[str, AfterValidator(identifier)]
 MeterId = Annotated[str, AfterValidator(meter_id)]
 
 
-class Party(Shape):
-    name: str
-    tax_id: str | None = None
-    country: str | None = None
-
-
 class _ContractShape(Shape):
     id: Identifier
     meter: MeterId
@@ -52,6 +48,7 @@ class _ContractShape(Shape):
     start: Annotated[Day, AfterValidator(_in_range)]
     end: Day = date.max
     customer: Party | None = None
+    supplier: Party | None = None
     terms: Any = None
     omit: tuple[str, ...] = ()
     inputs: Any = None
@@ -75,6 +72,7 @@ class Contract:
     id: str
     meter: str
     customer: Party | None
+    supplier: Party | None
     start: date
     end: date
     clock: Clock
@@ -165,6 +163,7 @@ def parse_contract(source: ContractSource) -> Contract:
         id=shape.id,
         meter=shape.meter,
         customer=shape.customer,
+        supplier=shape.supplier,
         start=shape.start,
         end=shape.end,
         clock=stretches[0].value.clock,

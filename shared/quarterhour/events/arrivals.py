@@ -5,12 +5,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
 
+import numpy as np
+
 from quarterhour.contracts.contract import Contract
 from quarterhour.events.base import Event
 from quarterhour.events.batches import ReadingsAccepted, SeriesDayPublished
 from quarterhour.events.documents import CloseOrdered
 from quarterhour.events.reference import ClockAdvanced, ContractRegistered, FigureRegistered
-from quarterhour.measures.readings import Readings, joined
+from quarterhour.measures.readings import READING, Readings
 from quarterhour.measures.series import Point, current_points
 from quarterhour.tariffs.regulated import FigureEntry
 from quarterhour.timeline.interval import Interval
@@ -23,18 +25,19 @@ class Arrivals:
     figures: list[FigureRegistered] = field(default_factory=list)
     series: dict[tuple[str, int], list[Point]] = field(default_factory=lambda: defaultdict(list))
     """By series and UTC day."""
-    readings: dict[str, Readings] = field(default_factory=dict)
+    rows: dict[str, bytes] = field(default_factory=dict)
+    """Each meter's readings, as the bytes of an array."""
     now: datetime | None = None
     close_orders: list[CloseOrdered] = field(default_factory=list)
 
     @classmethod
     def of(cls, events: Iterable[tuple[Event, int]]) -> "Arrivals":
         arrivals = cls()
-        parts = defaultdict(list)
+        known = arrivals.rows
         for event, received in events:
             if isinstance(event, ReadingsAccepted):
-                for meter, readings in event.by_meter():
-                    parts[meter].append(readings)
+                for meter, rows in event.by_meter():
+                    known[meter] = known[meter] + rows if meter in known else rows
             elif isinstance(event, SeriesDayPublished):
                 arrivals.series[event.series, event.day] += event.points
             elif isinstance(event, ContractRegistered):
@@ -45,8 +48,11 @@ class Arrivals:
                 arrivals.close_orders.append(event)
             elif isinstance(event, ClockAdvanced):
                 arrivals.now = max(event.now, arrivals.now or event.now)
-        arrivals.readings = {meter: joined(each) for meter, each in parts.items()}
         return arrivals
+
+    @property
+    def readings(self) -> dict[str, Readings]:
+        return {meter: np.frombuffer(rows, READING) for meter, rows in self.rows.items()}
 
 
 def points_in(stored_day: str | bytes | None) -> list[Point]:

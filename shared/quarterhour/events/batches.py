@@ -6,11 +6,17 @@ from functools import cached_property
 from typing import Annotated, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
-from quarterhour.contracts.contract import MeterId
 from quarterhour.events.base import Event, Revision, SeriesName, as_invalid
-from quarterhour.measures.readings import MOST_KWH, NO_REACTIVE, PER_KWH, READING, Readings, joined
+from quarterhour.measures.readings import (
+    MOST_KWH,
+    MOST_REVISIONS,
+    NO_REACTIVE,
+    PER_KWH,
+    READING,
+    Readings,
+)
 from quarterhour.measures.series import Point, series_value
 from quarterhour.timeline.interval import ALL_TIME, LONGEST, Interval
 from quarterhour.units import parse_unit
@@ -19,51 +25,52 @@ _MOST = MOST_KWH * PER_KWH
 _Start = Annotated[int, Field(ge=ALL_TIME.start, lt=ALL_TIME.end)]
 _Quarters = Annotated[int, Field(ge=1, le=LONGEST)]
 _Received = Annotated[int, Field(ge=0, lt=2**62)]
+_RANGES = {
+    "start": (ALL_TIME.start, ALL_TIME.end - 1),
+    "quarters": (1, LONGEST),
+    "energy": (0, _MOST),
+    "reactive": (-_MOST, _MOST),
+    "revision": (0, MOST_REVISIONS),
+    "received": (0, 2**62),
+}
 
 
 class ReadingsAccepted(Event):
-    """The first `counts[0]` entries of each column are of `meters[0]`, and so on."""
+    """`rows` is an array of `READING`. Its first `counts[0]` are of `meters[0]`, and so on."""
 
-    meters: list[MeterId]
+    model_config = ConfigDict(ser_json_bytes="base64", val_json_bytes="base64")
+
+    meters: list[Annotated[str, Field(min_length=1, max_length=100)]]
     counts: list[Annotated[int, Field(ge=1)]]
-    start: list[_Start]
-    quarters: list[_Quarters]
-    energy: list[Annotated[int, Field(ge=0, le=_MOST)]]
-    reactive: list[Annotated[int, Field(ge=-_MOST, le=_MOST)] | None]
-    measured: list[bool]
-    revision: list[Revision]
-    received: list[_Received]
+    rows: bytes
 
     @model_validator(mode="after")
-    def _rectangular(self) -> Self:
-        lengths = {sum(self.counts), *(len(getattr(self, name)) for name in READING.names or ())}
-        if len(lengths) > 1 or len(self.meters) != len(self.counts):
+    def _usable(self) -> Self:
+        sizes = len(self.meters), len(self.rows)
+        if sizes != (len(self.counts), sum(self.counts) * READING.itemsize):
             raise ValueError("the columns differ in length")
+        if not "".join(self.meters).isprintable():
+            raise ValueError("a meter's id is not printable")
+        rows = np.frombuffer(self.rows, READING)
+        for name, (least, most) in _RANGES.items():
+            values = rows[name][rows[name] != NO_REACTIVE] if name == "reactive" else rows[name]
+            if len(values) and not least <= values.min() <= values.max() <= most:
+                raise ValueError(f"a reading's {name} is out of range")
         return self
 
     @classmethod
     def of(cls, meters: Sequence[tuple[str, Readings]]) -> Self:
-        rows = joined(readings for _, readings in meters)
-        columns = {name: rows[name].tolist() for name in READING.names or ()}
-        columns["reactive"] = [
-            None if each == NO_REACTIVE else each for each in columns["reactive"]
-        ]
         return cls(
             meters=[meter for meter, _ in meters],
             counts=[len(each) for _, each in meters],
-            **columns,
+            rows=b"".join(each.tobytes() for _, each in meters),
         )
 
-    def by_meter(self) -> Iterator[tuple[str, Readings]]:
-        rows = np.empty(len(self.start), dtype=READING)
-        for name in READING.names or ():
-            values = getattr(self, name)
-            rows[name] = (
-                [NO_REACTIVE if each is None else each for each in values]
-                if name == "reactive"
-                else values
-            )
-        return zip(self.meters, np.split(rows, np.cumsum(self.counts)[:-1]), strict=False)
+    def by_meter(self) -> Iterator[tuple[str, bytes]]:
+        """As bytes, since an array for each meter would cost more than pricing its reading."""
+        start, rows, size = 0, self.rows, READING.itemsize
+        for meter, count in zip(self.meters, self.counts, strict=True):
+            yield meter, rows[start : (start := start + count * size)]
 
 
 class SeriesDayPublished(Event):
@@ -133,13 +140,20 @@ class FileReceived(Event):
 
 
 class CostsUpdated(Event):
-    """Running costs as they now stand. `priced` and `waiting` count quarter hours."""
+    """Each month's energy so far, and its cost at the rates of `rating.rates`.
 
-    contract: list[str]
+    Of two entries for one contract and period, that with the higher version counts.
+    """
+
     meter: list[str]
+    contract: list[str]
     period: list[str]
-    kwh: list[Decimal]
-    net: list[Decimal]
-    total: list[Decimal]
+    version: list[int]
+    read_until: list[int]
+    """A quarter's number."""
+    energy: list[int]
+    """In millionths of a kWh."""
+    cents: list[int]
     priced: list[int]
     waiting: list[int]
+    """Quarter hours that are read, but whose rate is not yet known."""

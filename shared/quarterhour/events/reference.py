@@ -10,7 +10,7 @@ from quarterhour.events.base import Event, as_invalid
 from quarterhour.tariffs.regulated import FigureEntry
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=2000)
 def stored_contract(source_json: str | bytes) -> Contract:
     return parse_contract(ContractSource.model_validate_json(source_json))
 

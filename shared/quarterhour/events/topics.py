@@ -54,7 +54,9 @@ INPUTS = {
     "prices": (PRICES, SERIES_BATCHES),
     "pricing": _RATING_INPUTS,
     "billing": (*_RATING_INPUTS, CLOCK, CLOSE_ORDERS),
+    "alerts": (SERIES, COSTS, CLOCK),
     "erp": (INVOICES, RESEND_ORDERS),
+    "monitor": (),
 }
 SPINE = ("readings", "prices", "pricing", "billing")
 FEEDING_BILLING = ("readings", "prices", "billing")

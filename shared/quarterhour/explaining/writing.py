@@ -11,6 +11,7 @@ from quarterhour.errors import InputError
 from quarterhour.explaining.month_table import MonthTable
 from quarterhour.explaining.wording import origin_text
 from quarterhour.formats.writing import as_text
+from quarterhour.outputs import saving
 
 if TYPE_CHECKING:
     from xlsxwriter import Workbook
@@ -28,17 +29,13 @@ def check_suffix(path: Path) -> None:
 
 def save(table: MonthTable, path: Path) -> None:
     check_suffix(path)
-    # Made whole first, so that a failure on the way leaves an older file as it was.
     if path.suffix.lower() == ".xlsx":
         content = _workbook(table)
     else:
         text = io.StringIO()
         write_csv(table, text)
         content = text.getvalue().encode()
-    try:
-        path.write_bytes(content)
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
+    saving.save(content, path)
 
 
 def write_csv(table: MonthTable, out: TextIO) -> None:

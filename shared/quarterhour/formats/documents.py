@@ -35,12 +35,16 @@ def _is_yaml(path: Path) -> bool:
 
 
 def read_contract(path: Path) -> Contract:
-    text = read_document(path)
+    return contract_in(read_document(path), str(path), path.parent)
+
+
+def contract_in(text: str, file: str, folder: Path) -> Contract:
+    """Tariff files of its own are looked for from `folder`."""
     documents = {}
-    for reference in own_tariff_files(str(path), text):
+    for reference in own_tariff_files(file, text):
         with reference.blamed():
-            documents[OWN + reference.text()] = read_document(path.parent / reference.text())
-    return parse_contract(ContractSource(file=str(path), text=text, documents=documents))
+            documents[OWN + reference.text()] = read_document(folder / reference.text())
+    return parse_contract(ContractSource(file=file, text=text, documents=documents))
 
 
 def read_figures(paths: Iterable[Path]) -> list[FigureEntry]:

@@ -90,7 +90,7 @@ def _sources(path: Path) -> Iterator[Source]:
             with path.open("rb") as stream, _copied(_chunks(stream), allowance) as copy:
                 yield from _unpacked(Source(str(path), copy))
         else:
-            for file in _files(path):
+            for file in files_in(path):
                 yield from _unpacked(Source(str(file), file))
     except OSError as error:
         raise InputError(f"{error.filename or path}: {error.strerror or error}") from None
@@ -101,7 +101,7 @@ def _is_clutter(name: str) -> bool:
     return any(part.startswith((".", "~$")) or part.lower() in _CLUTTER for part in parts)
 
 
-def _files(path: Path) -> Iterator[Path]:
+def files_in(path: Path) -> Iterator[Path]:
     if path.is_file():
         yield path
     elif not path.is_dir():
@@ -112,7 +112,7 @@ def _files(path: Path) -> Iterator[Path]:
                 continue
             if each.is_symlink() and each.is_dir():
                 raise InputError(f"{each}: a link to a folder is not followed; name it by itself")
-            yield from _files(each)
+            yield from files_in(each)
 
 
 def _chunks(stream: IO[bytes] | BufferedIOBase) -> Iterator[bytes]:

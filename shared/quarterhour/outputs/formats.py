@@ -24,17 +24,9 @@ def rendered(invoice: Invoice, format: Format, *, rating: "Rating | None" = None
         case "ubl":
             from quarterhour.outputs.ubl import ubl_of
 
-            return ubl_of(invoice, _tax_name(rating))
+            return ubl_of(invoice)
         case "pdf":
             from quarterhour.outputs.pdf.statement import pdf_of
             from quarterhour.rating.profile import profile_of
 
-            return pdf_of(invoice, _tax_name(rating), profile_of(rating) if rating else None)
-
-
-def _tax_name(rating: "Rating | None") -> str:
-    """The Canaries, Ceuta and Melilla lie outside the VAT area, and have taxes of their own."""
-    if rating is None or not rating.charges:
-        return "VAT"
-    zone = rating.charges[-1].parts[-1].scope.terms.choices.get("zone", "")
-    return {"canaries": "IGIC", "ceuta": "IPSI", "melilla": "IPSI"}.get(zone, "VAT")
+            return pdf_of(invoice, profile_of(rating) if rating else None)

@@ -3,11 +3,11 @@
 import re
 from dataclasses import dataclass
 
-from quarterhour.contracts.contract import Party
 from quarterhour.errors import InputError, Problems
 from quarterhour.invoice import Invoice
 from quarterhour.outputs.countries import country_code
 from quarterhour.outputs.wording import one_line
+from quarterhour.party import Party
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,11 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from quarterhour.contracts.contract import Party
 from quarterhour.exact.rounding import apportion
 from quarterhour.formats.writing import as_text
 from quarterhour.invoice import Invoice
 from quarterhour.outputs.wording import one_line
+from quarterhour.party import Party
 
 _HEADER = (
     *("number", "kind", "issued_on", "corrects", "contract", "meter", "tariff"),

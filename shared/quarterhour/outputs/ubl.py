@@ -20,10 +20,10 @@ _INVOICED_OBJECT, _METER_NUMBER = "130", "MG"
 _Element = etree._Element
 
 
-def ubl_of(invoice: Invoice, tax_name: str) -> bytes:
+def ubl_of(invoice: Invoice) -> bytes:
     if not invoice.lines:
         raise InputError(f"UBL needs a line, and {invoice.contract} has none in {invoice.period}")
-    root = _Writer(invoice, tax_name).document()
+    root = _Writer(invoice).document()
     etree.cleanup_namespaces(root)
     return etree.tostring(root, xml_declaration=True, encoding="UTF-8", pretty_print=True)
 
@@ -43,9 +43,8 @@ def _group(name: str, *children: _Element | None) -> _Element:
 
 
 class _Writer:
-    def __init__(self, invoice: Invoice, tax_name: str) -> None:
+    def __init__(self, invoice: Invoice) -> None:
         self._invoice = invoice
-        self._tax_name = tax_name
         self._is_credit = invoice.kind == "credit_note"
         self._name = "CreditNote" if self._is_credit else "Invoice"
         self._sign = -1 if self._is_credit else 1
@@ -128,7 +127,7 @@ class _Writer:
 
     def _category(self, name: str, percent: Decimal, *, with_reason: bool) -> _Element:
         # The category O, "not subject to VAT", may not stand beside any other (BR-O-11).
-        code = _OWN_CATEGORIES.get(self._tax_name, "S" if percent else "E")
+        code = _OWN_CATEGORIES.get(self._invoice.tax, "S" if percent else "E")
         reason = "No VAT is due on this charge" if with_reason and code == "E" else None
         return _group(
             name,
@@ -144,12 +143,11 @@ def _vat_scheme() -> _Element:
 
 
 def _party(who: Identified) -> _Element:
-    given = who.party.model_dump()
     address = _group(
         "PostalAddress",
-        _value("StreetName", given.get("street")),
-        _value("CityName", given.get("city")),
-        _value("PostalZone", given.get("postcode")),
+        _value("StreetName", who.party.street),
+        _value("CityName", who.party.city),
+        _value("PostalZone", who.party.postcode),
         _group("Country", _value("IdentificationCode", who.country)),
     )
     taxed = _group("PartyTaxScheme", _value("CompanyID", who.vat_number), _vat_scheme())

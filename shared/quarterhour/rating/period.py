@@ -11,7 +11,7 @@ from quarterhour.contracts.contract import Contract
 from quarterhour.errors import InputError, MissingDataError
 from quarterhour.exact import column
 from quarterhour.exact.rounding import plain, rounded
-from quarterhour.invoice import Invoice
+from quarterhour.invoice import Invoice, Tax
 from quarterhour.measures.readings import Curve, Readings
 from quarterhour.rating.charges import Charged, work_out
 from quarterhour.rating.evaluator import without_culprits
@@ -23,6 +23,9 @@ from quarterhour.rating.scope import Scope
 from quarterhour.tariffs.values import Span
 from quarterhour.timeline.grid import Mask, grid_of
 from quarterhour.timeline.month import Month
+
+# These zones lie outside the VAT area, and have taxes of their own.
+_TAXES: dict[str, Tax] = {"canaries": "IGIC", "ceuta": "IPSI", "melilla": "IPSI"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,6 +137,8 @@ class _Period:
             meter=self._contract.meter,
             tariff=", ".join(dict.fromkeys(each.value.tariff.id for each in self._stretches)),
             customer=self._contract.customer,
+            supplier=self._contract.supplier,
+            tax=_TAXES.get(self._stretches[-1].value.choices.get("zone", ""), "VAT"),
             period=str(self._grid.month),
             first_day=self._days[0],
             last_day=self._days[1],

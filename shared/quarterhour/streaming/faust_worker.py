@@ -5,9 +5,8 @@ So its own acknowledgements are off: offsets are committed by the step, and by n
 """
 
 import asyncio
-import ssl
 import tempfile
-from collections.abc import Awaitable, Callable, Mapping
+from collections.abc import Awaitable, Callable
 from typing import Any
 
 import faust
@@ -17,6 +16,7 @@ from quarterhour.errors import StackError
 from quarterhour.events.topics import INPUTS, group_of
 from quarterhour.settings import Settings
 from quarterhour.streaming.client import SESSION_SECONDS
+from quarterhour.streaming.credentials import faust_credentials
 from quarterhour.streaming.lifecycle import Stopping, crash, log
 from quarterhour.streaming.step import Delivery, Offsets, Step
 
@@ -115,7 +115,7 @@ def _app(settings: Settings, service: str, scratch: str) -> faust.App:
     return faust.App(
         group_of(service, settings),
         broker=[f"kafka://{address.strip()}" for address in settings.kafka_address.split(",")],
-        broker_credentials=_credentials(settings.kafka_options),
+        broker_credentials=faust_credentials(settings.kafka_options),
         broker_session_timeout=SESSION_SECONDS,
         broker_heartbeat_interval=1,
         broker_rebalance_timeout=SESSION_SECONDS,
@@ -129,24 +129,4 @@ def _app(settings: Settings, service: str, scratch: str) -> faust.App:
         topic_allow_declare=False,
         topic_disable_leader=True,
         web_enabled=False,
-    )
-
-
-def _credentials(options: Mapping[str, str]) -> Any:
-    """librdkafka's names for TLS and SASL settings, put into Faust's terms."""
-    protocol = options.get("security.protocol", "plaintext").lower()
-    context = None
-    if protocol.endswith("ssl"):
-        context = ssl.create_default_context(cafile=options.get("ssl.ca.location"))
-        if certificate := options.get("ssl.certificate.location"):
-            context.load_cert_chain(
-                certificate, options.get("ssl.key.location"), options.get("ssl.key.password")
-            )
-    if not protocol.startswith("sasl"):
-        return context and faust.SSLCredentials(context)
-    return faust.SASLCredentials(
-        username=options.get("sasl.username"),
-        password=options.get("sasl.password"),
-        mechanism=options.get("sasl.mechanism", options.get("sasl.mechanisms", "PLAIN")),
-        ssl_context=context,
     )

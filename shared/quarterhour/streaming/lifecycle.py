@@ -11,6 +11,8 @@ from typing import NoReturn, TypeVar
 import structlog
 import tenacity
 
+from quarterhour.streaming.health import trouble
+
 T = TypeVar("T")
 STOP_SECONDS = 8
 log = structlog.get_logger()
@@ -83,9 +85,9 @@ def through_outages(
 
     def report(state: tenacity.RetryCallState) -> None:
         error = state.outcome.exception() if state.outcome else None
-        log.warning(
-            "outage; retrying", cause=str(error).partition("\n")[0], attempt=state.attempt_number
-        )
+        cause = str(error).partition("\n")[0]
+        trouble(f"outage: {cause}")
+        log.warning("outage; retrying", cause=cause, attempt=state.attempt_number)
 
     retrying = tenacity.Retrying(
         retry=tenacity.retry_if_exception_type(outages),
@@ -93,4 +95,6 @@ def through_outages(
         sleep=sleep,
         before_sleep=report,
     )
-    return retrying(work)
+    result = retrying(work)
+    trouble(None)
+    return result

@@ -1,5 +1,6 @@
 """Where topics end, and how far the services have come."""
 
+import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
@@ -20,68 +21,79 @@ from quarterhour.streaming.step import Delivery, Offsets
 
 
 class Progress:
-    """Looks at consumer groups without joining them."""
+    """Looks at consumer groups without joining them. May be shared by threads."""
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._consumers: dict[str, Consumer] = {}
+        self._lock = threading.Lock()
 
     def catch_up(self, services: Iterable[str], meanwhile: Callable[[], None]) -> None:
         """Returns once each service in turn has dealt with all that it had been sent by then."""
         for service in services:
-            ends = self._ends(service)
+            ends = self.ends(service)
             while self._behind(service, ends):
                 meanwhile()
                 time.sleep(0.05)
 
     def lag(self, service: str) -> int:
-        return self._behind(service, self._ends(service))
+        return self._behind(service, self.ends(service))
+
+    def ends(self, service: str) -> Offsets:
+        return self.ends_of(INPUTS[service], service)
+
+    def ends_of(self, topics: Iterable[Topic], service: str = "reader") -> Offsets:
+        """Only of the partitions that hold something."""
+        consumer, ends = self._consumer(service), {}
+        for key in self._partitions(topics, service):
+            with reaching(self._settings):
+                low, high = consumer.get_watermark_offsets(TopicPartition(*key), TIMEOUT_SECONDS)
+            if high > low:
+                ends[key] = high
+        return ends
+
+    def committed(self, service: str) -> Offsets:
+        return self._committed(service, self._partitions(INPUTS[service], service))
 
     def close(self) -> None:
         for consumer in self._consumers.values():
             consumer.close()
 
     def _consumer(self, service: str) -> Consumer:
-        if service not in self._consumers:
-            self._consumers[service] = new_consumer(
-                self._settings, group_of(service, self._settings)
-            )
-        return self._consumers[service]
+        with self._lock:
+            if service not in self._consumers:
+                group = group_of(service, self._settings)
+                self._consumers[service] = new_consumer(self._settings, group)
+            return self._consumers[service]
 
-    def _ends(self, service: str) -> Offsets:
-        """Only of the partitions that hold something."""
-        consumer, ends = self._consumer(service), {}
-        for topic in INPUTS[service]:
-            name = topic.name(self._settings)
-            for partition in partitions_of(consumer, topic, self._settings):
-                with reaching(self._settings):
-                    low, high = consumer.get_watermark_offsets(
-                        TopicPartition(name, partition), TIMEOUT_SECONDS
-                    )
-                if high > low:
-                    ends[name, partition] = high
-        return ends
+    def _partitions(self, topics: Iterable[Topic], service: str) -> list[tuple[str, int]]:
+        consumer, settings = self._consumer(service), self._settings
+        return [(t.name(settings), n) for t in topics for n in partitions_of(consumer, t, settings)]
+
+    def _committed(self, service: str, partitions: Iterable[tuple[str, int]]) -> Offsets:
+        asked = [TopicPartition(*key) for key in partitions]
+        with reaching(self._settings):
+            found = self._consumer(service).committed(asked, TIMEOUT_SECONDS) if asked else []
+            for each in found:
+                if each.error:
+                    raise KafkaException(each.error)
+        return {(each.topic, each.partition): each.offset for each in found if each.offset > 0}
 
     def _behind(self, service: str, ends: Offsets) -> int:
-        if not ends:
-            return 0
-        with reaching(self._settings):
-            committed = self._consumer(service).committed(
-                [TopicPartition(*key) for key in ends], TIMEOUT_SECONDS
-            )
-        return sum(
-            max(0, ends[each.topic, each.partition] - max(each.offset, 0)) for each in committed
-        )
+        committed = self._committed(service, ends)
+        return sum(max(0, end - committed.get(key, 0)) for key, end in ends.items())
 
 
-def read_topic(topic: Topic, settings: Settings) -> Iterator[Delivery]:
-    """Everything that is in a topic now, without committing anything."""
+def read_topic(
+    topic: Topic, settings: Settings, after: Offsets | None = None
+) -> Iterator[Delivery]:
+    """Everything that is in a topic now, or from the given offsets on, committing nothing."""
+    name = topic.name(settings)
     reader = new_consumer(settings, group_of("reader", settings), enable_partition_eof=True)
     with closing(reader), reaching(settings):
         unread = set(partitions_of(reader, topic, settings))
-        reader.assign(
-            [TopicPartition(topic.name(settings), each, OFFSET_BEGINNING) for each in unread]
-        )
+        starts = {each: (after or {}).get((name, each), OFFSET_BEGINNING) for each in unread}
+        reader.assign([TopicPartition(name, each, offset) for each, offset in starts.items()])
         while unread:
             message = reader.poll(TIMEOUT_SECONDS)
             if message is None:

@@ -11,6 +11,7 @@ from quarterhour.events.base import Event
 from quarterhour.events.public import EventRefused
 from quarterhour.events.topics import INPUTS
 from quarterhour.settings import Settings
+from quarterhour.streaming import health
 from quarterhour.streaming.client import BrokerUnavailableError
 from quarterhour.streaming.lifecycle import log, through_outages
 from quarterhour.streaming.publisher import Outgoing, Publisher
@@ -33,6 +34,14 @@ class Received(NamedTuple):
 Offsets = dict[tuple[str, int], int]
 Handler = Callable[[Sequence[Received]], Iterable[Outgoing]]
 """Stores the events' effect and gives what to publish. It may get the same events again."""
+Guard = Callable[[Sequence[Delivery], Callable[[], list[Outgoing]]], list[Outgoing]]
+"""Wraps the handling of some deliveries."""
+Shortcut = Callable[[Sequence[Delivery]], tuple[list[Received], Sequence[Delivery]]]
+"""Decodes what it can of some deliveries in bulk, and leaves the rest to their model."""
+
+
+def offsets_after(deliveries: Sequence[Delivery]) -> Offsets:
+    return {(each.topic, each.partition): each.offset + 1 for each in deliveries}
 
 
 @dataclass(frozen=True)
@@ -43,14 +52,20 @@ class Step:
     publisher: Publisher
     stop: threading.Event
     outages: tuple[type[Exception], ...] = ()
+    guard: Guard = lambda _, handle: handle()
+    shortcut: Shortcut = lambda deliveries: ([], deliveries)
 
     def take(self, deliveries: Sequence[Delivery], commit: Callable[[Offsets], None]) -> None:
         events, dead_letters = self._decoded(deliveries)
         outages = (*self.outages, BrokerUnavailableError)
-        outgoing = through_outages(lambda: list(self.handle(events)), outages, self.stop)
+        outgoing = through_outages(
+            lambda: self.guard(deliveries, lambda: list(self.handle(events))), outages, self.stop
+        )
         through_outages(lambda: self._publish([*outgoing, *dead_letters]), outages, self.stop)
         self.publisher.confirm()
-        commit({(each.topic, each.partition): each.offset + 1 for each in deliveries})
+        commit(offsets_after(deliveries))
+        health.EVENTS.inc(len(deliveries))
+        health.DEAD_LETTERS.inc(len(dead_letters))
 
     def _publish(self, outgoing: Iterable[Outgoing]) -> None:
         for each in outgoing:
@@ -58,8 +73,8 @@ class Step:
 
     def _decoded(self, deliveries: Sequence[Delivery]) -> tuple[list[Received], list[Outgoing]]:
         models = {topic.name(self.settings): topic.event for topic in INPUTS[self.service]}
-        events, dead_letters = [], []
-        for topic, partition, offset, received, payload in deliveries:
+        (events, rest), dead_letters = self.shortcut(deliveries), []
+        for topic, partition, offset, received, payload in rest:
             try:
                 events.append(
                     Received(models[topic].model_validate_json(payload), max(received, 0))

@@ -6,7 +6,16 @@ from quarterhour.errors import StackError
 from quarterhour.settings import Settings
 from quarterhour.streaming.lifecycle import log
 
-USUAL_PORTS = {"readings": 8081}
+USUAL_PORTS = {
+    "monitor": 8080,
+    "readings": 8081,
+    "prices": 8082,
+    "pricing": 8083,
+    "billing": 8084,
+    "alerts": 8085,
+    "erp": 8086,
+}
+WITH_ROUTES = ("monitor", "readings")
 
 
 def listen(settings: Settings, service: str) -> socket.socket:

@@ -1,17 +1,18 @@
 """Serves a FastAPI application beside a service's other work."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 import uvicorn
 from fastapi import FastAPI, Request
-from fastapi.responses import JSONResponse
+from fastapi.responses import JSONResponse, Response
 
 from quarterhour.errors import QuarterhourError, StackError
 from quarterhour.settings import Settings
 from quarterhour.stores.sql import OUTAGES
 from quarterhour.web.ports import listen
+from quarterhour.web.probes import PROBES, Answer
 
 _DRAIN_SECONDS = 3
 
@@ -22,7 +23,17 @@ def new_app(title: str) -> FastAPI:
     app.add_exception_handler(QuarterhourError, _refused)
     for outage in (StackError, *OUTAGES):
         app.add_exception_handler(outage, unavailable)
+    for path, probe in PROBES.items():
+        app.add_api_route(path, _route(probe), include_in_schema=False)
     return app
+
+
+def _route(probe: Callable[[], Answer]) -> Callable[[], Response]:
+    def route() -> Response:
+        answer = probe()
+        return Response(answer.body, answer.status, media_type=answer.media_type)
+
+    return route
 
 
 def _refused(_: Request, error: Exception) -> JSONResponse:

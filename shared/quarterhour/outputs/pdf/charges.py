@@ -22,10 +22,10 @@ _PLAIN: list[_Command] = [
 ]
 
 
-def lines_table(invoice: Invoice, tax_name: str) -> Table:
+def lines_table(invoice: Invoice) -> Table:
     quantity = "Quantity" if invoice.kind == "invoice" else "Change in quantity"
     price = "Mean price" if invoice.kind == "invoice" else ""
-    names = ("Charge", quantity, price, tax_name, f"Amount, {invoice.currency}")
+    names = ("Charge", quantity, price, invoice.tax, f"Amount, {invoice.currency}")
     rows = [[text(name, 8, BLUE, bold=True, right=at > 0) for at, name in enumerate(names)]]
     style = [*_PLAIN, ("BACKGROUND", (0, 0), (-1, 0), TINT)]
     for line in invoice.lines:
@@ -55,14 +55,14 @@ def _row(name: str, part: Line | Detail, line: Line) -> list[Paragraph]:
     return [text(name, size, colour), *(text(each, size, colour, right=True) for each in figures)]
 
 
-def sums_table(invoice: Invoice, tax_name: str) -> Table:
+def sums_table(invoice: Invoice) -> Table:
     def row(name: str, amount: Decimal, size: float = 8.5, bold: bool = False) -> list[Paragraph]:
         return [text(name, size, bold=bold), text(f"{amount:,f}", size, bold=bold, right=True)]
 
     rows = [
         row("Net", invoice.net),
         *(
-            row(f"{tax_name} {measure(each.percent, '%', 4)} of {each.base:,f}", each.amount)
+            row(f"{invoice.tax} {measure(each.percent, '%', 4)} of {each.base:,f}", each.amount)
             for each in invoice.vat_by_rate
         ),
         row(f"Total, {invoice.currency}", invoice.total, 10.5, bold=True),

@@ -17,7 +17,6 @@ from reportlab.platypus import (
     Table,
 )
 
-from quarterhour.contracts.contract import Party
 from quarterhour.invoice import Invoice
 from quarterhour.outputs.countries import country_name
 from quarterhour.outputs.pdf.charges import lines_table, sums_table
@@ -33,14 +32,15 @@ from quarterhour.outputs.pdf.style import (
     text,
 )
 from quarterhour.outputs.wording import estimation_remark, measure
+from quarterhour.party import Party
 from quarterhour.rating.gaps import days_text
 from quarterhour.rating.profile import Profile
 
 
-def pdf_of(invoice: Invoice, tax_name: str, profile: Profile | None) -> bytes:
+def pdf_of(invoice: Invoice, profile: Profile | None) -> bytes:
     # The first pass only counts the pages, for the "of 2" in each footer.
-    _, pages = _laid_out(invoice, list(_story(invoice, tax_name, profile)), 0)
-    return _laid_out(invoice, list(_story(invoice, tax_name, profile)), pages)[0]
+    _, pages = _laid_out(invoice, list(_story(invoice, profile)), 0)
+    return _laid_out(invoice, list(_story(invoice, profile)), pages)[0]
 
 
 def _laid_out(invoice: Invoice, story: list[Flowable], pages: int) -> tuple[bytes, int]:
@@ -76,7 +76,7 @@ def _kind(invoice: Invoice) -> str:
     return (kind if invoice.number else f"draft {kind}").capitalize()
 
 
-def _story(invoice: Invoice, tax_name: str, profile: Profile | None) -> Iterator[Flowable]:
+def _story(invoice: Invoice, profile: Profile | None) -> Iterator[Flowable]:
     yield _columns(_title(invoice), _total(invoice))
     yield HRFlowable(width="100%", thickness=1.2, color=BLUE, spaceBefore=8, spaceAfter=10)
     parties = ("Supplier", invoice.supplier), ("Customer", invoice.customer)
@@ -86,14 +86,15 @@ def _story(invoice: Invoice, tax_name: str, profile: Profile | None) -> Iterator
         yield heading("Use and price")
         yield chart_of(profile, invoice.first_day, invoice.last_day)
         yield text(
-            f"By day of the month. The price is the sum of the charges per kWh, without {tax_name} "
+            "By day of the month. The price is the sum of the charges per kWh, "
+            f"without {invoice.tax} "
             "and without taxes or discounts on other charges.",
             7,
             GREY,
         )
     yield Spacer(0, 14)
-    yield lines_table(invoice, tax_name)
-    yield KeepTogether([sums_table(invoice, tax_name)])
+    yield lines_table(invoice)
+    yield KeepTogether([sums_table(invoice)])
     remarks = [estimation_remark(invoice), *(f"Warning: {each}" for each in invoice.warnings)]
     yield from _remarks("Remarks", list(filter(None, remarks)))
 
@@ -126,10 +127,9 @@ def _total(invoice: Invoice) -> list[Flowable]:
 
 
 def _party(role: str, party: Party) -> list[Flowable]:
-    given = party.model_dump()
-    town = " ".join(filter(None, (given.get("postcode"), given.get("city"))))
+    town = " ".join(filter(None, (party.postcode, party.city)))
     place = ", ".join(filter(None, (town, country_name(party.country or ""))))
-    lines = filter(None, (given.get("street"), place, party.tax_id and f"Tax ID {party.tax_id}"))
+    lines = filter(None, (party.street, place, party.tax_id and f"Tax ID {party.tax_id}"))
     return [text(role, 7.5, GREY), text(party.name, 9.5, bold=True), *map(text, lines)]
 
 

@@ -1,6 +1,5 @@
 """The layout of Redis, and the way in."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import redis
@@ -17,55 +16,54 @@ Redis = Any
 """redis-py types each reply as perhaps awaitable, which helps no synchronous caller."""
 
 
-@dataclass(frozen=True)
 class Keys:
-    namespace: str
-
-    def _key(self, *parts: str) -> str:
-        return ":".join((self.namespace, *parts))
-
-    @property
-    def format(self) -> str:
-        return self._key("format")
-
-    @property
-    def market_version(self) -> str:
+    def __init__(self, namespace: str) -> None:
+        self.prefix = prefix = f"{namespace}:"
+        self.format = f"{prefix}format"
+        self.epoch = f"{prefix}epoch"
+        """A token that is made when Redis is found empty."""
+        self.offsets = f"{prefix}offsets"
+        """Hash from `TOPIC/PARTITION` to the offset up to which it is stored."""
+        self.lost = f"{prefix}lost"
+        """Set, to the evidence, from a loss of data until a rebuild."""
+        self.market_version = f"{prefix}market-version"
         """A token that changes with every series value or figure."""
-        return self._key("market-version")
-
-    @property
-    def figures(self) -> str:
+        self.figures = f"{prefix}figures"
         """Hash of a user's regulated entries."""
-        return self._key("figures")
-
-    @property
-    def meters(self) -> str:
-        """Set of every meter with a reading or a contract."""
-        return self._key("meters")
+        self.repricing = f"{prefix}repricing"
+        """Hash from a series, or `*` for all, to the span whose change is yet to be priced."""
+        self.repricer = f"{prefix}repricer"
+        """The lease of the worker that does that."""
+        self.heads = f"{prefix}heads"
+        """Hash from every meter with a reading or a contract to its `Head`."""
+        self.stale = f"{prefix}stale"
+        """Sorted set of the meters whose running costs are out of date, by when they are due."""
+        self.summaries = f"{prefix}summaries"
+        """Hash from meter to its `Summary`."""
+        self.unpriced = f"{prefix}unpriced"
+        """Hash from meter to how many quarter hours wait, where any do."""
+        self.summarised = f"{prefix}summarised"
+        """Sorted set of meters, by the microsecond of their latest summary."""
 
     def series(self, name: str) -> str:
         """Hash from UTC day to its values."""
-        return self._key("series", name)
+        return f"{self.prefix}series:{name}"
 
     def users_of(self, series: str) -> str:
-        """Set of the meters whose contracts name a series."""
-        return self._key("users", series)
+        """Hash from each meter that needs a series to 1 if it needs days not yet read, else 0."""
+        return f"{self.prefix}users:{series}"
 
-    def registration(self, contract: str) -> str:
-        """Hash with a contract's `meter`, and when it was `received`."""
-        return self._key("registration", contract)
+    def meters_of(self, contract: str) -> str:
+        """Sorted set of the meters that a contract has named, by when Kafka took that version."""
+        return f"{self.prefix}meters:{contract}"
 
-    def contracts(self, meter: str) -> str:
-        """Hash from contract id to its source."""
-        return self._key("contracts", meter)
+    def meter(self, meter: str) -> str:
+        """Hash with the fields that `meter_state` names."""
+        return f"{self.prefix}meter:{meter}"
 
-    def readings(self, meter: str) -> str:
-        """Hash from UTC day to its packed readings."""
-        return self._key("readings", meter)
-
-    def costs(self, meter: str) -> str:
-        """Hash from `PERIOD/CONTRACT` to its running cost."""
-        return self._key("costs", meter)
+    def log(self, meter: str) -> str:
+        """List of the readings that are yet to be packed into the meter's days."""
+        return f"{self.prefix}log:{meter}"
 
 
 def connect(settings: Settings) -> Redis:

@@ -1,43 +1,98 @@
-"""What a contract's month has cost so far."""
+"""What a contract's month has cost so far, and a meter's summary for lists."""
 
 from collections.abc import Iterable
+from datetime import date, datetime
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict
 
 from quarterhour.contracts.contract import Contract
 from quarterhour.errors import InputError
-from quarterhour.events.batches import CostsUpdated
 from quarterhour.invoice import Exact, Line
 from quarterhour.measures.readings import Curve, Readings
+from quarterhour.party import customer_key
 from quarterhour.rating.market import Market
-from quarterhour.rating.period import rate
+from quarterhour.rating.period import Rating, rate
+from quarterhour.rating.profile import profile_of
 from quarterhour.timeline.month import Month
 
 _NOTHING = Decimal("0.00")
 
 
-class RunningCost(BaseModel):
-    """The counts are of quarter hours. The amounts are for the priced ones."""
-
+class _Part(BaseModel):
     model_config = ConfigDict(frozen=True)
+
+
+class Days(_Part):
+    """One entry for each day of the month, over its priced quarters. For display, not billing."""
+
+    kwh: tuple[float, ...] = ()
+    cost: tuple[float, ...] = ()
+    """At the all-in price of `rating.profile`."""
+    whole: tuple[bool, ...] = ()
+
+
+class MonthSoFar(_Part):
+    """The counts are of quarter hours. The amounts are for the priced ones."""
 
     contract: str
     meter: str
     period: str
     due: int
     priced: int = 0
+    estimated: int = 0
     waiting: int
     """Read, but not yet priced."""
     waiting_for: tuple[str, ...]
     complete: bool = False
     """Then the amounts are those of the invoice."""
     kwh: Exact = Decimal(0)
-    lines: tuple[Line, ...] = ()
     net: Exact = _NOTHING
     vat: Exact = _NOTHING
     total: Exact = _NOTHING
+    days: Days = Days()
+
+
+class RunningCost(MonthSoFar):
+    lines: tuple[Line, ...] = ()
+
+
+class Site(_Part):
+    """What lists need of a contract."""
+
+    contract: str
+    tariff: str
+    customer: str | None
+    """As tokens name it."""
+    customer_name: str | None
+    zone: str
+    day_starts_hour: int
+    start: date
+    end: date | None
+
+    @classmethod
+    def of(cls, contract: Contract) -> "Site":
+        return cls(
+            contract=contract.id,
+            tariff=contract.stretches[-1].value.tariff.id,
+            customer=customer_key(contract.customer),
+            customer_name=contract.customer.name if contract.customer else None,
+            zone=contract.clock.zone.key,
+            day_starts_hour=contract.clock.day_starts.hour,
+            start=contract.start,
+            end=None if contract.end == date.max else contract.end,
+        )
+
+
+class Summary(_Part):
+    meter: str
+    read_until: datetime | None
+    without_contract: int
+    """Quarter hours that are read, but under no contract."""
+    sites: tuple[Site, ...]
+    months: tuple[MonthSoFar, ...]
 
 
 def running_cost(
@@ -45,7 +100,7 @@ def running_cost(
 ) -> RunningCost:
     due = contract.interval_in(month)
     assert due
-    known = {
+    known: dict[str, Any] = {
         "contract": contract.id,
         "meter": contract.meter,
         "period": str(month),
@@ -56,26 +111,27 @@ def running_cost(
         rating = rate(contract, month, readings, market)
     except InputError as error:
         read = np.count_nonzero(Curve.of(readings, due).read)
-        return RunningCost.model_validate(
-            {**known, "waiting": int(read), "waiting_for": str(error).splitlines()}
-        )
-    return RunningCost.model_validate(
-        {
-            **known,
-            **{
-                name: getattr(rating.invoice, name)
-                for name in ("kwh", "lines", "net", "vat", "total")
-            },
-            "priced": int(np.count_nonzero(rating.priced)),
-            "waiting": int(np.count_nonzero(rating.read & ~rating.priced)),
-            "waiting_for": rating.waiting_for,
-            "complete": not rating.missing,
-        }
+        return RunningCost(**known, waiting=int(read), waiting_for=tuple(str(error).splitlines()))
+    return RunningCost(
+        **known,
+        **{name: getattr(rating.invoice, name) for name in ("kwh", "lines", "net", "vat", "total")},
+        priced=int(np.count_nonzero(rating.priced)),
+        estimated=rating.invoice.estimated_quarter_hours,
+        waiting=int(np.count_nonzero(rating.read & ~rating.priced)),
+        waiting_for=tuple(rating.waiting_for),
+        complete=not rating.missing,
+        days=_days(rating),
     )
 
 
-def announcement(costs: list[RunningCost]) -> CostsUpdated:
-    columns = [name for name in CostsUpdated.model_fields if name in RunningCost.model_fields]
-    return CostsUpdated.model_validate(
-        {name: [getattr(cost, name) for cost in costs] for name in columns}
+def _days(rating: Rating) -> Days:
+    profile = profile_of(rating)
+    if profile is None:
+        return Days()
+    day = profile.grid.day - profile.grid.day[0]
+    kwh = np.where(rating.priced, profile.kwh, 0)
+    return Days(
+        kwh=np.bincount(day, kwh).round(3).tolist(),
+        cost=np.bincount(day, np.nan_to_num(kwh * profile.price)).round(2).tolist(),
+        whole=(np.bincount(day, ~rating.priced) == 0).tolist(),
     )

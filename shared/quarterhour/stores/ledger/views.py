@@ -1,14 +1,16 @@
 """Read-only looks at the ledger."""
 
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from typing import Any
 
 import sqlalchemy as sa
 from sqlalchemy import Connection
 
-from quarterhour.contracts.contract import Contract, Party
+from quarterhour.contracts.contract import Contract
 from quarterhour.errors import InputError
 from quarterhour.events.reference import stored_contract
 from quarterhour.invoice import Invoice
@@ -16,6 +18,7 @@ from quarterhour.settings import Settings
 from quarterhour.stores.ledger import STORE, tables
 from quarterhour.stores.ledger.inputs import Inputs
 from quarterhour.stores.ledger.kept import Keepsake
+from quarterhour.stores.ledger.state import SIMULATED_TIME, get_state
 from quarterhour.stores.ledger.tables import Status
 from quarterhour.stores.sql import opened
 
@@ -40,9 +43,22 @@ def open_ledger(settings: Settings) -> Iterator[Connection]:
         yield connection
 
 
-def customer_key(customer: Party | None) -> str | None:
-    """What a customer's rows are found by: the tax id, or else the name."""
-    return (customer.tax_id or customer.name).upper()[:100] if customer else None
+def now(connection: Connection, settings: Settings) -> datetime | None:
+    """The time that all services go by. A simulated clock has none before its first event."""
+    if settings.clock == "wall":
+        return datetime.now(UTC)
+    simulated = get_state(connection, SIMULATED_TIME)
+    return datetime.fromisoformat(simulated) if simulated else None
+
+
+def outbox_age(connection: Connection) -> float:
+    oldest = connection.scalar(sa.select(sa.func.min(tables.outbox.c.since)))
+    return 0 if oldest is None else float(time.time() - oldest)
+
+
+def held_count(connection: Connection) -> int:
+    held = tables.periods.c.status.in_((Status.HELD, Status.CORRECTION_HELD))
+    return connection.scalar(sa.select(sa.func.count()).where(held)) or 0
 
 
 def matching(table: sa.Table, **wanted: object) -> list[Any]:

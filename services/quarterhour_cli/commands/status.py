@@ -1,0 +1,19 @@
+import json
+
+import typer
+
+from quarterhour_cli import flags
+from quarterhour_cli.stack.running import client_settings, running_ports
+from quarterhour_cli.surveying import survey
+from quarterhour_cli.terminal import show, table
+
+
+def status(as_json: flags.AsJson = False) -> None:
+    """Sum up the services and their stores. Exit 1 if something needs mending."""
+    findings = survey(client_settings(), running_ports())
+    if as_json:
+        print(json.dumps([each._asdict() for each in findings], indent=2))
+    else:
+        rows = ((each.part, "ok" if each.ok else "FAULT", each.state) for each in findings)
+        show(table(("Part", "", "State"), rows))
+    raise typer.Exit(not all(each.ok for each in findings))

@@ -1,0 +1,23 @@
+"""Tallies into events, each meter always in the same partition."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from quarterhour.events.batches import CostsUpdated
+from quarterhour.events.topics import partition_of
+from quarterhour.streaming.publisher import Outgoing
+from quarterhour_pricing.retallying import Update
+
+_BATCH = 2000
+
+
+def announcements(updates: Iterable[Update], partitions: int) -> Iterator[Outgoing]:
+    by_partition = defaultdict(list)
+    for each in updates:
+        by_partition[partition_of(each.meter, partitions)].append(each)
+    for partition, rows in by_partition.items():
+        for first in range(0, len(rows), _BATCH):
+            columns = zip(
+                Update._fields, zip(*rows[first : first + _BATCH], strict=True), strict=True
+            )
+            yield Outgoing(CostsUpdated.model_validate(dict(columns)), partition=partition)

@@ -1,0 +1,93 @@
+"""Restores Redis from the ledger and Kafka, while the services go on.
+
+The ledger holds every input up to billing's committed offsets, and Kafka holds the rest. Storing
+an input twice changes nothing, so it does not matter where those overlap, or what is still there.
+"""
+
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing, suppress
+from itertools import islice
+from typing import Any
+
+import sqlalchemy as sa
+from pydantic import ValidationError
+from sqlalchemy import Connection
+
+from quarterhour.errors import StackError
+from quarterhour.events.arrivals import Arrivals
+from quarterhour.events.base import Event
+from quarterhour.events.batches import ReadingsAccepted, SeriesDayPublished
+from quarterhour.events.reference import ContractRegistered, FigureRegistered, stored_contract
+from quarterhour.events.topics import INPUTS
+from quarterhour.measures.readings import joined, unpacked
+from quarterhour.settings import Settings
+from quarterhour.stores.costs.keys import Keys, Redis
+from quarterhour.stores.costs.meter_state import MONTHS_KEPT
+from quarterhour.stores.ledger import tables
+from quarterhour.stores.ledger.views import open_ledger
+from quarterhour.streaming.offsets import Progress, read_topic
+from quarterhour.streaming.step import Offsets
+from quarterhour.timeline.interval import ALL_TIME
+from quarterhour_pricing.continuity import Continuity
+from quarterhour_pricing.market_store import EVERYTHING, job_for
+from quarterhour_pricing.pricer import Pricer
+
+_AT_ONCE = 100
+_DAYS_KEPT = MONTHS_KEPT * 31 + 2
+_Events = Iterator[tuple[Event, int]]
+
+
+def rebuild(client: Redis, settings: Settings, report: Callable[[str], None]) -> None:
+    keys = Keys(settings.namespace)
+    pricer, continuity = Pricer(client, keys), Continuity(client, keys, dict)
+    epoch = continuity.epoch()
+    client.set(keys.lost, "a rebuild has not finished", nx=True)
+    with closing(Progress(settings)) as progress:
+        in_ledger, ends = progress.committed("billing"), progress.ends("pricing")
+    with open_ledger(settings) as ledger:
+        report(f"{_store(pricer, _from_ledger(ledger)):,} records from the ledger")
+    report(f"{_store(pricer, _from_kafka(settings, in_ledger)):,} later events from Kafka")
+    continuity.mark_stored(ends)
+
+    def finish(pipe: Redis) -> None:
+        if pipe.get(keys.epoch) != epoch:
+            raise StackError("Redis was emptied again meanwhile; run `quarterhour rebuild` again")
+        pipe.multi()
+        # So that the costs that were withheld are published.
+        pipe.hset(keys.repricing, EVERYTHING, job_for(ALL_TIME)).delete(keys.lost)
+
+    client.transaction(finish, keys.epoch)
+
+
+def _store(pricer: Pricer, events: _Events) -> int:
+    count = 0
+    while batch := list(islice(events, _AT_ONCE)):
+        pricer.take(Arrivals.of(batch))
+        count += len(batch)
+    return count
+
+
+def _from_ledger(ledger: Connection) -> _Events:
+    def rows(query: sa.Select[Any]) -> Iterable[Any]:
+        return ledger.execute(query.execution_options(yield_per=1000))
+
+    for row in rows(sa.select(tables.figures)):
+        yield FigureRegistered.model_validate_json(row.event), 0
+    for row in rows(sa.select(tables.series_days)):
+        yield SeriesDayPublished.model_validate_json(row.event), 0
+    for row in rows(sa.select(tables.contracts)):
+        yield ContractRegistered(source=stored_contract(row.source).source), row.received
+    days, today = tables.reading_days.c, int(time.time()) // 86_400
+    latest = sa.func.max(sa.case((days.day > today, today), else_=days.day))
+    for meter, last in ledger.execute(sa.select(days.meter, latest).group_by(days.meter)).all():
+        kept = sa.select(days.readings).where(days.meter == meter, days.day >= last - _DAYS_KEPT)
+        yield ReadingsAccepted.of([(meter, joined(map(unpacked, ledger.scalars(kept))))]), 0
+
+
+def _from_kafka(settings: Settings, after: Offsets) -> _Events:
+    for topic in INPUTS["pricing"]:
+        for delivery in read_topic(topic, settings, after):
+            # The services dead-letter what cannot be read.
+            with suppress(ValidationError):
+                yield topic.event.model_validate_json(delivery.payload), delivery.received

@@ -1,0 +1,106 @@
+"""Works a meter's tallies and head out afresh, from all that is stored and one change."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from quarterhour.contracts.contract import Contract
+from quarterhour.measures.readings import READING, extent
+from quarterhour.rating.needs import needs_of
+from quarterhour.stores.costs.head import Head, encoded
+from quarterhour.stores.costs.meter_state import CONTRACT, STALE, MeterState, log_entry
+from quarterhour.timeline.interval import ALL_TIME, Interval
+from quarterhour.timeline.month import Month
+from quarterhour_pricing.market_store import EVERYTHING
+from quarterhour_pricing.meter_store import Write, fields_text
+from quarterhour_pricing.rate_book import RateBook
+from quarterhour_pricing.tallies import Tally, cents, tally_of
+
+
+class Update(NamedTuple):
+    """A row of `CostsUpdated`."""
+
+    meter: str
+    contract: str
+    period: str
+    version: int
+    read_until: int
+    energy: int
+    cents: int
+    priced: int
+    waiting: int
+
+
+@dataclass
+class Change:
+    rows: bytes = b""
+    contracts: dict[str, tuple[int, str]] = field(default_factory=dict)
+    """By id: when Kafka took it, and its source, which is empty if it has left this meter."""
+    repriced: Mapping[str, Interval] = field(default_factory=dict)
+
+    def touches(self, contract: Contract, month: Month, due: Interval) -> bool:
+        if self.contracts or EVERYTHING in self.repriced:
+            return True
+        if self.rows:
+            return extent(np.frombuffer(self.rows, READING)).overlaps(due)
+        needs = needs_of(contract, month)
+        return any(
+            n in needs.series and span.overlaps(needs.series_over)
+            for n, span in self.repriced.items()
+        )
+
+
+def retallied(
+    state: MeterState, change: Change, book: RateBook, version: int, now: int
+) -> tuple[Write, list[Update]]:
+    entry, fields = _applied(state, change)
+    head = Head(version=max(state.head.version + 1, version), upto=state.head.upto)
+    tallies: dict[tuple[str, Month], Tally] = {}
+    updates = []
+    for contract, month, due in state.periods(now):
+        if change.touches(contract, month, due):
+            found = tally_of(state.readings_in(due), due, book.rates(contract, month)[1])
+            tallies[contract.id, month], fields[f"{STALE}{month}"] = found, ""
+            amounts = round(found.energy), cents(found.cost.numerator, found.cost.denominator)
+            what = state.meter, contract.id, str(month), head.version, head.upto
+            updates.append(Update(*what, *amounts, found.priced, found.waiting))
+    _open(head, state, book, tallies)
+    return Write(state.meter, state.stored_head, encoded(head), entry, fields_text(fields)), updates
+
+
+def _applied(state: MeterState, change: Change) -> tuple[bytes, dict[str, str]]:
+    """Brings `state` up to date, and gives the log entry and fields that do the same to Redis."""
+    fields = {}
+    for name, (received, source) in change.contracts.items():
+        if int(state.fields.get(CONTRACT + name, b"0").partition(b" ")[0]) <= received:
+            fields[CONTRACT + name] = f"{received} {source}"
+    state.fields |= {name: value.encode() for name, value in fields.items()}
+    if not change.rows:
+        return b"", fields
+    state.log.append(log_entry(change.rows))
+    state.head.upto = max(state.head.upto, extent(np.frombuffer(change.rows, READING)).end)
+    return state.log[-1], fields
+
+
+def _open(
+    head: Head, state: MeterState, book: RateBook, tallies: Mapping[tuple[str, Month], Tally]
+) -> None:
+    """Readies the head for the period into which the meter's next reading should fall."""
+    after = max(head.upto, ALL_TIME.start)
+    coming = [each for each in state.contracts if each.clock.day_of(after) <= each.end]
+    if not coming:
+        head.end = ALL_TIME.end
+        return
+    contract = coming[0]
+    month = Month.of(max(contract.start, contract.clock.day_of(after)))
+    due = contract.interval_in(month)
+    assert due
+    key, rates = book.rates(contract, month)
+    found = tallies.get((contract.id, month)) or tally_of(state.readings_in(due), due, rates)
+    if found.energy.denominator == 1 and not any(each.months_of(due) for each in coming[1:]):
+        head.first, head.end = due.start, due.end
+        head.contract, head.period, head.rates = contract.id, str(month), key
+        head.energy, head.priced, head.waiting = found.energy.numerator, found.priced, found.waiting
+        head.cost, head.per = found.cost.as_integer_ratio()

@@ -1,0 +1,104 @@
+"""Refreshes the running costs of meters that have changed, and packs their logs into days."""
+
+import time
+from collections.abc import Callable, Iterator
+from zoneinfo import ZoneInfo
+
+from quarterhour.measures.readings import merged_day, utc_days_of, within
+from quarterhour.stores.costs.keys import Keys, Redis
+from quarterhour.stores.costs.markets import StoredMarkets
+from quarterhour.stores.costs.meter_state import COST, DAY, STALE, MeterState
+from quarterhour.stores.costs.running_cost import MonthSoFar, Site, Summary, running_cost
+from quarterhour.timeline.interval import QUARTER_SECONDS, moment_of
+from quarterhour.timeline.month import Clock
+
+_UTC = Clock(ZoneInfo("UTC"))
+_AT_ONCE = 10
+_LEASE_SECONDS = 10
+
+# A claim moves a meter's score into the future, and any write to the meter moves it back.
+_CLAIM = """
+local meters = redis.call('ZRANGE', KEYS[1], '-inf', ARGV[1], 'BYSCORE', 'LIMIT', 0, ARGV[3])
+for _, meter in ipairs(meters) do redis.call('ZADD', KEYS[1], ARGV[2], meter) end
+return meters
+"""
+# So if the score is still that of the claim, nobody has changed the meter or claimed it since.
+_STORE = """#!lua flags=allow-oom
+local stale, hash, log, summaries, summarised, unpriced = unpack(KEYS)
+local meter, lease, summary, waiting, dropped = unpack(ARGV, 1, 5)
+if tonumber(redis.call('ZSCORE', stale, meter)) ~= tonumber(lease) then return end
+for i = 6, 5 + dropped do redis.call('HDEL', hash, ARGV[i]) end
+for i = 6 + dropped, #ARGV, 2 do redis.call('HSET', hash, ARGV[i], ARGV[i + 1]) end
+redis.call('DEL', log)
+redis.call('HSET', summaries, meter, summary)
+redis.call('HDEL', unpriced, meter)
+if waiting ~= '0' then redis.call('HSET', unpriced, meter, waiting) end
+local clock, last = redis.call('TIME'), redis.call('ZRANGE', summarised, -1, -1, 'WITHSCORES')[2]
+local mark = math.max(clock[1] * 1000000 + clock[2], (last or 0) + 1)
+redis.call('ZADD', summarised, string.format('%.0f', mark), meter)
+redis.call('ZREM', stale, meter)
+"""
+
+
+class Summariser:
+    def __init__(self, client: Redis, keys: Keys) -> None:
+        self._client = client
+        self._keys = keys
+        self._markets = StoredMarkets(client, keys)
+        self._claim = client.register_script(_CLAIM)
+        self._store = client.register_script(_STORE)
+
+    def work(self, pause: Callable[[], object] = lambda: None) -> bool:
+        """`pause` is called before each meter. False if none was due."""
+        keys, at = self._keys, time.time()
+        lease, now = at + _LEASE_SECONDS, int(at) // QUARTER_SECONDS
+        meters = [each.decode() for each in self._claim([keys.stale], [at, lease, _AT_ONCE])]
+        self._markets.look()
+        for state in MeterState.fetched(self._client, keys, meters):
+            pause()
+            self._refresh(state, lease, now)
+        return bool(meters)
+
+    def _refresh(self, state: MeterState, lease: float, now: int) -> None:
+        keys, meter = self._keys, state.meter
+        kept = {**_days(state, now), **dict(self._costs(state, now))}
+        dropped = [k for k in state.fields if k.startswith((DAY, COST, STALE)) and k not in kept]
+        changed = [each for k, v in kept.items() if v != state.fields.get(k) for each in (k, v)]
+        summary = _summary(state, kept)
+        waiting = summary.without_contract + sum(each.waiting for each in summary.months)
+        own = keys.meter(meter), keys.log(meter)
+        self._store(
+            [keys.stale, *own, keys.summaries, keys.summarised, keys.unpriced],
+            [meter, lease, summary.model_dump_json(), waiting, len(dropped), *dropped, *changed],
+        )
+
+    def _costs(self, state: MeterState, now: int) -> Iterator[tuple[str, bytes]]:
+        for contract, month, due in state.periods(now):
+            name = f"{COST}{month}/{contract.id}"
+            touched = f"{STALE}{month}" in state.fields or len(within(state.logged, due))
+            if name in state.fields and not touched:
+                yield name, state.fields[name]
+            elif len(readings := state.readings_in(due)):
+                market = self._markets.market(contract, month)
+                cost = running_cost(contract, month, state.contracts, readings, market)
+                yield name, cost.model_dump_json().encode()
+
+
+def _days(state: MeterState, now: int) -> dict[str, bytes]:
+    # From the day before, in which a month east of Greenwich starts.
+    first = _UTC.month(state.first_month(now)).utc_days()[0] - 1 if state.days else 0
+    stored = {int(day): blob for day, blob in state.under(DAY).items()}
+    for day in (each for each in utc_days_of(state.logged) if each >= first):
+        stored[day] = merged_day(day, stored.get(day), state.logged)
+    return {f"{DAY}{day}": blob for day, blob in stored.items() if day >= first}
+
+
+def _summary(state: MeterState, fields: dict[str, bytes]) -> Summary:
+    costs = (fields[name] for name in sorted(fields) if name.startswith(COST))
+    return Summary(
+        meter=state.meter,
+        read_until=moment_of(state.head.upto) if state.head.upto else None,
+        without_contract=state.without_contract(),
+        sites=tuple(map(Site.of, state.contracts)),
+        months=tuple(map(MonthSoFar.model_validate_json, costs)),
+    )

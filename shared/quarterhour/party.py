@@ -1,0 +1,17 @@
+"""A customer or a supplier. Private."""
+
+from quarterhour.document import Shape
+
+
+class Party(Shape):
+    name: str
+    tax_id: str | None = None
+    country: str | None = None
+    street: str | None = None
+    postcode: str | None = None
+    city: str | None = None
+
+
+def customer_key(customer: Party | None) -> str | None:
+    """What a customer's data is found by: the tax id, or else the name."""
+    return (customer.tax_id or customer.name).upper()[:100] if customer else None
