@@ -1,0 +1,80 @@
+"""Compares what the services ended with against `bill` on the final inputs."""
+
+from collections import defaultdict
+
+from quarterhour.events.batches import CostsUpdated
+from quarterhour.events.topics import COSTS, DEAD_LETTERS
+from quarterhour.formats.loading import load
+from quarterhour.formats.writing import write_readings, write_series
+from quarterhour.from_files import rate_loaded
+from quarterhour.stores.costs.views import open_costs
+from quarterhour.stores.ledger import views
+from quarterhour.stores.ledger.verifying import gaps_in_numbering
+from quarterhour.streaming.offsets import read_topic
+from tests.support.portfolio import MONTH, amounts
+
+
+def differences(world, rig):
+    settings = rig.stack.settings
+    expected = _billed(world, settings.data)
+    with views.open_ledger(settings) as ledger:
+        documents = views.documents(ledger)
+        yield from gaps_in_numbering(ledger)
+    yield from _in_documents(documents, expected)
+    yield from _in_costs(settings, expected)
+    yield from _in_deliveries(documents, rig.receiver.messages)
+    yield from (f"dead letter: {each.payload[:200]}" for each in read_topic(DEAD_LETTERS, settings))
+
+
+def _billed(world, folder):
+    """From files, by the functions that `quarterhour bill` calls."""
+    readings, series = folder / "readings.csv", folder / "series.csv"
+    with readings.open("w") as one, series.open("w") as other:
+        write_readings(world.readings.items(), one)
+        write_series(world.series, other)
+    with load(readings=[readings], series=[series]) as loaded:
+        return {
+            name: rate_loaded(each, MONTH, loaded, []).final()
+            for name, each in world.contracts.items()
+        }
+
+
+def _in_documents(documents, expected):
+    families = defaultdict(list)
+    for each in documents:
+        families[each.contract].append(each)
+    for name, invoice in expected.items():
+        if (count := [each.kind for each in families[name]].count("invoice")) != 1:
+            yield f"{name}: {count} invoices"
+        elif amounts(*families[name]) != amounts(invoice):
+            yield f"{name}: documents add up to {amounts(*families[name])}, not {amounts(invoice)}"
+
+
+def _in_costs(settings, expected):
+    published = {}
+    for delivery in read_topic(COSTS, settings):
+        event = CostsUpdated.model_validate_json(delivery.payload)
+        for name, *entry in zip(
+            event.contract, event.version, event.energy, event.waiting, event.period, strict=True
+        ):
+            if entry[-1] == str(MONTH):
+                published[name] = max(entry, published.get(name, entry))
+    with open_costs(settings) as costs:
+        for name, invoice in expected.items():
+            found = costs.of(invoice.meter)
+            if amounts(*found) != amounts(invoice) or not all(each.complete for each in found):
+                yield f"{name}: the running cost is {amounts(*found)}, not {amounts(invoice)}"
+            elif published.get(name, [])[1:3] != [invoice.kwh * 10**6, 0]:
+                yield f"{name}: the last published tally is {published.get(name)}"
+
+
+def _in_deliveries(documents, messages):
+    """A webhook may be repeated, but only as the same message."""
+    seen = defaultdict(set)
+    for path, identity, body in messages:
+        if path == "/erp":
+            seen[body["data"]["number"]].add((identity, body["data"]["total"]))
+    for each in documents:
+        if [total for _, total in seen.pop(each.number, ())] != [str(each.total)]:
+            yield f"{each.number} did not reach the webhook as one message"
+    yield from (f"{number} reached the webhook, but is not in the ledger" for number in seen)

@@ -1,0 +1,61 @@
+"""`quarterhour serve NAME`, but it kills itself at the step that a file in its folder names."""
+
+import os
+import signal
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+from quarterhour.streaming.step import Step, offsets_after
+from quarterhour_cli.main import main
+
+STEPS = ("consumed", "stored", "published", "confirmed")
+COMMIT_FIRST = "CHAOS_COMMIT_FIRST"
+"""Breaks the commit order, to show that the harness can fail."""
+
+
+def trap(folder, service, step):
+    return Path(folder, f"kill-{service}-once-{step}")
+
+
+def _reached(service, step):
+    try:
+        trap(os.environ["QUARTERHOUR_DATA"], service, step).unlink()
+    except FileNotFoundError:
+        return
+    os.kill(os.getpid(), signal.SIGKILL)
+
+
+class _Publisher:
+    def __init__(self, real, service):
+        self._real, self._service = real, service
+        self.publish = real.publish
+
+    def confirm(self):
+        _reached(self._service, "published")
+        self._real.confirm()
+        _reached(self._service, "confirmed")
+
+
+def _trapped(take):
+    def trapped(step, deliveries, commit):
+        def guard(deliveries, handle):
+            outgoing = step.guard(deliveries, handle)
+            _reached(step.service, "stored")
+            return outgoing
+
+        if os.environ.get(COMMIT_FIRST):
+            commit(offsets_after(deliveries))
+        _reached(step.service, "consumed")
+        take(
+            replace(step, guard=guard, publisher=_Publisher(step.publisher, step.service)),
+            deliveries,
+            commit,
+        )
+
+    return trapped
+
+
+if __name__ == "__main__":
+    Step.take = _trapped(Step.take)
+    main(["serve", sys.argv[1]])
