@@ -1,0 +1,78 @@
+"""One contract, up to the last event that pricing has stored."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from quarterhour.contracts.contract import Contract
+from quarterhour.errors import InputError
+from quarterhour.measures.readings import Readings
+from quarterhour.party import customer_key
+from quarterhour.rating.market import Market
+from quarterhour.rating.needs import Markets
+from quarterhour.rating.period import Rating, rate
+from quarterhour.stores.access.tokens import Holder
+from quarterhour.stores.costs.meter_state import MeterState
+from quarterhour.stores.costs.running_cost import RunningCost, Site, Summary
+from quarterhour.stores.costs.views import Costs
+from quarterhour.stores.ledger.inputs import fetch_inputs
+from quarterhour.timeline.interval import moment_of
+from quarterhour.timeline.month import Month
+from quarterhour_monitor.access import not_found, sees, told_to
+from quarterhour_monitor.standing import Standing, rows_of
+from quarterhour_monitor.stores import Stores
+
+
+@dataclass(frozen=True)
+class LiveSite:
+    contract: Contract
+    now: int
+    _state: MeterState
+    _holder: Holder
+    _stores: Stores
+    _costs: Costs
+
+    def running_costs(self) -> list[RunningCost]:
+        return [
+            each.model_copy(update={"waiting_for": told_to(self._holder, each.waiting_for)})
+            for each in self._costs.of(self.contract.meter)
+            if each.contract == self.contract.id
+        ]
+
+    def standing(self) -> Standing:
+        upto = self._state.head.upto
+        summary = Summary(
+            meter=self.contract.meter,
+            read_until=moment_of(upto) if upto else None,
+            without_contract=0,
+            sites=(Site.of(self.contract),),
+            months=tuple(self.running_costs()),
+        )
+        return rows_of(summary, self.now)[0].standing
+
+    def rated(self, month: Month) -> tuple[Rating, Readings, Market]:
+        """From the ledger, where the month is older than those that Redis keeps."""
+        contract, state = self.contract, self._state
+        try:
+            contract.check_alone(month, state.contracts)
+        except InputError as error:
+            raise InputError(*told_to(self._holder, [str(error)])) from None
+        if month < state.first_month(self.now):
+            with self._stores.ledger.reading() as connection:
+                inputs = fetch_inputs(connection, contract, month, Markets())
+            readings, market = inputs.readings, inputs.market
+        else:
+            readings = state.readings_in(contract.interval_in(month) or contract.clock.month(month))
+            market = self._costs.markets.market(contract, month)
+        return rate(contract, month, readings, market), readings, market
+
+
+@contextmanager
+def live_site(stores: Stores, holder: Holder, name: str) -> Iterator[LiveSite]:
+    with stores.costs() as costs:
+        meter = stores.meter_of(name)
+        state = costs.state(meter) if meter else None
+        contract = state and next((each for each in state.contracts if each.id == name), None)
+        if not state or not contract or not sees(holder, customer_key(contract.customer)):
+            raise not_found("contract")
+        yield LiveSite(contract, stores.now(), state, holder, stores, costs)

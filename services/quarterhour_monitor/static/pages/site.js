@@ -1,0 +1,61 @@
+import { get } from "../api.js";
+import { h } from "../dom.js";
+import { card, dataBadges, empty, heading, remarks, tile } from "../parts.js";
+import { clock, count, dayName, monthName, place, shifted } from "../words.js";
+import { chargesTable } from "./charges.js";
+import { explanationCard } from "./explanation.js";
+import { dayCard, demandCard, tomorrowCard } from "./site-charts.js";
+import { costTiles } from "./tiles.js";
+
+async function load({ id, state }) {
+  const path = `contracts/${encodeURIComponent(id)}`;
+  const site = await get(path);
+  const { start, end } = site;
+  const latest = end && end < site.day ? end : site.day < start ? start : site.day;
+  // One part that cannot be had, such as a day under two contracts, leaves the others standing.
+  const part = (name, query) => get(`${path}/${name}`, query).catch((error) => ({ failure: error.message }));
+  const [date, next, at] = [state.day ?? latest, shifted(site.day, 1), state.at];
+  const [costs, day, tomorrow, explanation] = await Promise.all([
+    get(`${path}/costs`),
+    part("intervals", { day: date }),
+    start <= next && (!end || next <= end) && part("intervals", { day: next }),
+    at && part("explanation", { at }),
+  ]);
+  return { site, latest, date, costs, day, tomorrow, at, explanation };
+}
+
+function view(data, page) {
+  const { site, costs, date, day } = data;
+  const about = [site.customer_name, `meter ${site.meter}`, site.tariff, `${place(site.zone)} time`, "amounts before VAT"];
+  const read = site.read_until;
+  return [
+    heading(site.contract, about.filter(Boolean).join(" · ")),
+    h(
+      "div.tiles",
+      costTiles(site),
+      tile("data", "Read until", read ? clock(read) : "–", [read ? `${dayName(read)} ` : "No reading yet ", dataBadges(site)]),
+    ),
+    dayCard(data, page),
+    data.at && explanationCard(data, page),
+    h(
+      "div.pair",
+      h("div.stack", tomorrowCard(data.tomorrow, page), demandCard(day, page)),
+      chargesCard(costs.items.find((each) => date.startsWith(each.period)), date),
+    ),
+  ];
+}
+
+function chargesCard(cost, date) {
+  const about = `${monthName(date.slice(0, 7))}${cost && !cost.complete ? ", so far" : ""}`;
+  return card(
+    "charges",
+    { title: "Cost by charge", about },
+    cost?.lines.length ? chargesTable(cost) : empty("This month has no running cost. An older one is under Invoices."),
+    cost?.unpriced > 0 && [
+      h("p.refusal", `Left out: ${count(cost.unpriced, "quarter hour")} that cannot be priced yet.`),
+      remarks(cost.waiting_for),
+    ],
+  );
+}
+
+export const site = { section: "portfolio", events: ["contract", "prices"], load, view };

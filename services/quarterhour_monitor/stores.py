@@ -1,0 +1,120 @@
+"""The other services' stores, for many threads at once."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from queue import LifoQueue
+from typing import Annotated
+
+from fastapi import Depends, Request
+from sqlalchemy import Connection
+
+from quarterhour.errors import StackError
+from quarterhour.settings import Settings
+from quarterhour.stores import alerts, ledger, sql
+from quarterhour.stores.costs import keys
+from quarterhour.stores.costs.views import Costs
+from quarterhour.stores.ledger import views
+from quarterhour.stores.sql import Database, NotMigratedError
+from quarterhour.timeline.interval import QUARTER_SECONDS
+
+TROUBLES = (StackError, *sql.OUTAGES, *keys.OUTAGES)
+# Each keeps markets of its own, and rating gains nothing from more threads.
+_RATING_THREADS = 4
+
+
+class Tables:
+    """A SQL store that `service` migrates, perhaps later than the monitor starts."""
+
+    def __init__(self, url: str, store: str, service: str) -> None:
+        self.database = Database(url, store)
+        self._service = service
+        self._current = False
+
+    def ready(self) -> Database:
+        if not self._current:
+            try:
+                self.database.check_current()
+            except NotMigratedError:
+                raise NotMigratedError(
+                    f"the {self._service} service has yet to start and set up its tables"
+                ) from None
+            self._current = True
+        return self.database
+
+    @contextmanager
+    def reading(self) -> Iterator[Connection]:
+        with self.ready().reading() as connection:
+            yield connection
+
+    @contextmanager
+    def writing(self) -> Iterator[Connection]:
+        with self.ready().writing() as connection:
+            yield connection
+
+
+class Stores:
+    def __init__(self, settings: Settings) -> None:
+        self.simulated = settings.clock == "simulated"
+        self.ledger = Tables(settings.ledger_url, ledger.STORE, "billing")
+        self.alerts = Tables(settings.ledger_url, alerts.STORE, "alerts")
+        self._settings = settings
+        self._redis, self._keys = keys.connect(settings), keys.Keys(settings.namespace)
+        self._idle: LifoQueue[Costs] = LifoQueue()
+        for _ in range(_RATING_THREADS):
+            self._idle.put(Costs(self._redis, self._keys))
+
+    @contextmanager
+    def costs(self) -> Iterator[Costs]:
+        """Refuses while Redis has lost data: no figure is better than one that is too low."""
+        costs = self._idle.get()
+        try:
+            costs.check()
+            yield costs
+        finally:
+            self._idle.put(costs)
+
+    def meter_of(self, contract: str) -> str | None:
+        latest = self._redis.zrange(self._keys.meters_of(contract), -1, -1)
+        return latest[0].decode() if latest else None
+
+    def meter_version(self, meter: str) -> bytes | None:
+        """Changes with every reading and contract of the meter."""
+        head: bytes | None = self._redis.hget(self._keys.heads, meter)
+        return head
+
+    def market_version(self) -> bytes | None:
+        version: bytes | None = self._redis.get(self._keys.market_version)
+        return version
+
+    def time(self) -> datetime | None:
+        """None until a simulated clock starts."""
+        # The wall clock needs no table, so running costs do not wait for billing.
+        database = self.ledger.ready() if self.simulated else self.ledger.database
+        with database.reading() as connection:
+            return views.now(connection, self._settings)
+
+    def now(self) -> int:
+        """The quarter hour that is running."""
+        time = self.time()
+        if time is None:
+            raise StackError("the simulated clock has yet to start")
+        return int(time.timestamp()) // QUARTER_SECONDS
+
+    def close(self) -> None:
+        self.ledger.database.close()
+        self.alerts.database.close()
+        self._redis.close()
+
+
+def cause_of(error: Exception) -> str:
+    """A driver's own words may hold an address or a query, which a customer need not see."""
+    return str(error) if isinstance(error, StackError) else "a store does not answer"
+
+
+async def _stores(request: Request) -> Stores:
+    stores: Stores = request.app.state.stores
+    return stores
+
+
+TheStores = Annotated[Stores, Depends(_stores)]
