@@ -8,8 +8,7 @@ import ssl
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-
-from faust.auth import Credentials, SASLCredentials, SSLCredentials
+from typing import Any
 
 from quarterhour.errors import InputError
 
@@ -27,36 +26,51 @@ _SASL = {"sasl.mechanism", "sasl.mechanisms", "sasl.username", "sasl.password"}
 _BEARING_ON_SECURITY = {"security", "ssl", "sasl", "plugin", "bootstrap", "broker.list"}
 
 
-def faust_credentials(options: Mapping[str, str]) -> Credentials | None:
-    protocol = options.get("security.protocol", "plaintext").lower()
-    if protocol not in _PROTOCOLS:
-        raise _refusal(f"security.protocol must be one of {', '.join(_PROTOCOLS)}")
-    tls, sasl = protocol.endswith("ssl"), protocol.startswith("sasl")
-    for name in sorted(options.keys() - {"security.protocol"}):
-        if (name in _TLS and not tls) or (name in _SASL and not sasl):
-            raise _refusal(f"{name} would be ignored, since security.protocol is {protocol}")
-        if name not in _TLS | _SASL and any(word in name for word in _BEARING_ON_SECURITY):
-            raise _refusal(f"Faust cannot honour {name} (see docs/deployment.md)")
+def faust_credentials(options: Mapping[str, str]) -> Any:
+    # Late, since commands and most services need only `check_options`.
+    from faust.auth import SASLCredentials, SSLCredentials
+
+    check_options(options)
+    tls, sasl = _layers(options)
     context = _context(options) if tls else None
-    if sasl:
-        return _login(options, context)
-    return SSLCredentials(context) if context else None
-
-
-def _login(options: Mapping[str, str], context: ssl.SSLContext | None) -> SASLCredentials:
-    named = {options[name] for name in ("sasl.mechanism", "sasl.mechanisms") if name in options}
-    if len(named) != 1 or not named.issubset(_MECHANISMS):
-        raise _refusal(f"sasl.mechanism must be one of {', '.join(_MECHANISMS)}")
-    username, password = options.get("sasl.username"), options.get("sasl.password")
-    if not username or not password:
-        raise _refusal("SASL needs sasl.username and sasl.password")
+    if not sasl:
+        return SSLCredentials(context) if context else None
     return SASLCredentials(
-        username=username, password=password, mechanism=named.pop(), ssl_context=context
+        username=options["sasl.username"],
+        password=options["sasl.password"],
+        mechanism=_mechanisms(options).pop(),
+        ssl_context=context,
     )
 
 
+def check_options(options: Mapping[str, str]) -> None:
+    """librdkafka too would ignore a password or an authority that the protocol has no use for."""
+    tls, sasl = _layers(options)
+    for name in sorted(options.keys() - {"security.protocol"}):
+        if (name in _TLS and not tls) or (name in _SASL and not sasl):
+            raise _refusal(f"{name} would be ignored unless security.protocol asks for it")
+        if name not in _TLS | _SASL and any(word in name for word in _BEARING_ON_SECURITY):
+            raise _refusal(f"Faust cannot honour {name} (see docs/deployment.md)")
+    if sasl and not any(_mechanisms(options) == {each} for each in _MECHANISMS):
+        raise _refusal(f"sasl.mechanism must be one of {', '.join(_MECHANISMS)}")
+    if sasl and not (options.get("sasl.username") and options.get("sasl.password")):
+        raise _refusal("SASL needs sasl.username and sasl.password")
+
+
+def _layers(options: Mapping[str, str]) -> tuple[bool, bool]:
+    """Whether TLS is asked for, and whether SASL is."""
+    protocol = options.get("security.protocol", "plaintext").lower()
+    if protocol not in _PROTOCOLS:
+        raise _refusal(f"security.protocol must be one of {', '.join(_PROTOCOLS)}")
+    return protocol.endswith("ssl"), protocol.startswith("sasl")
+
+
+def _mechanisms(options: Mapping[str, str]) -> set[str]:
+    return {options[name] for name in ("sasl.mechanism", "sasl.mechanisms") if name in options}
+
+
 def _context(options: Mapping[str, str]) -> ssl.SSLContext:
-    # Not `create_default_context`, which from Python 3.13 on refuses authorities that librdkafka takes.
+    # From Python 3.13 on, the default context refuses some authorities that librdkafka takes.
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
     algorithm = options.get("ssl.endpoint.identification.algorithm", "https").lower()
     context.check_hostname = algorithm != "none"
