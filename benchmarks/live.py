@@ -1,0 +1,60 @@
+"""One JSON reading a meter and quarter hour, from the public topic to published costs."""
+
+from dataclasses import replace
+
+from benchmarks import latency
+from benchmarks.bench import Bench
+from benchmarks.ours import loaded
+from benchmarks.peers import launching
+from benchmarks.peers.side import peer_rate
+from benchmarks.portfolio import ELECTRICITY, Portfolio
+from benchmarks.rounds import LIVE, readings_a_second
+
+_METERS = 50_000
+_PEERS = {
+    # Shorter rounds, or it alone would take a quarter of an hour.
+    "faust": (launching.faust_join, replace(LIVE, quarters=1)),
+    "quix": (launching.quix_join, LIVE),
+    # The JVM takes longer to reach its pace.
+    "kafka_streams": (launching.kafka_streams_join, replace(LIVE, warm_ups=5)),
+}
+NAMES = ("live", "latency", *(f"live_vs_{peer}" for peer in _PEERS), "growth")
+
+
+def measure(bench: Bench) -> None:
+    report, portfolio = bench.report, Portfolio(bench.meters(_METERS))
+    with loaded(bench, "live", portfolio, "readings", "pricing") as ours:
+        rate = readings_a_second(bench, ours, LIVE)
+        ours.check()
+        report.figure("live_readings_per_second", rate)
+        for service in ("readings", "pricing"):
+            report.figure(f"{service}_peak_rss_mb", ours.peak_megabytes(service))
+        if bench.wants("latency"):
+            with report.attempt("latency"):
+                latency.measure(bench, ours, rate / 2)
+    for peer, (launch, rounds) in _PEERS.items():
+        if bench.wants(name := f"live_vs_{peer}"):
+            with report.attempt(name):
+                theirs = peer_rate(bench, f"live-{peer}", portfolio, launch, rounds)
+                report.figure(f"live_{peer}_readings_per_second", theirs)
+                report.figure(name, rate / theirs)
+    if bench.wants("growth"):
+        with report.attempt("growth"):
+            _measure_growth(bench, portfolio.size, rate)
+
+
+def measure_mixed(bench: Bench) -> None:
+    portfolio = Portfolio(bench.meters(_METERS), ELECTRICITY)
+    with loaded(bench, "mixed", portfolio, "readings", "pricing") as ours:
+        rate = readings_a_second(bench, ours, LIVE)
+        ours.check()
+        bench.report.figure("live_mixed_readings_per_second", rate)
+        bench.report.figure("pricing_mixed_peak_rss_mb", ours.peak_megabytes("pricing"))
+
+
+def _measure_growth(bench: Bench, meters: int, rate: float) -> None:
+    tenth = Portfolio(meters // 10)
+    with loaded(bench, "tenth", tenth, "readings", "pricing") as ours:
+        seconds = tenth.size / readings_a_second(bench, ours, LIVE)
+        ours.check()
+    bench.report.figure("ten_times_the_meters_time_ratio", meters / rate / seconds)
