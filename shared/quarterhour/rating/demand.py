@@ -64,4 +64,6 @@ def demand_against_contract(
         return None
     scope = rating.charges[0].parts[0].scope
     power = contracted_power(contract, scope.grid.month, scope.market)
-    return power and (np.where(rating.due, demand_of(scope.curve, power.unit), np.nan), power)
+    if power is None:
+        return None
+    return np.where(rating.due, demand_of(scope.curve, power.unit), np.nan), power

@@ -21,7 +21,7 @@ _OPTIONS = (
 
 def apprise_service(url: str) -> "NotifyBase":
     """No refusal repeats any of the URL, which is a secret."""
-    from apprise import Apprise
+    from apprise import Apprise, AppriseAsset
 
     # Its messages have URLs, and the answers of servers, in them.
     logging.getLogger("apprise").propagate = False
@@ -34,7 +34,11 @@ def apprise_service(url: str) -> "NotifyBase":
     options = filter(None, re.split("[&;?]", url.partition("?")[2]))
     if any(unquote(each.partition("=")[0]).lower() not in _OPTIONS for each in options):
         raise InputError(f"the URL may have only these options: {', '.join(_OPTIONS)}")
-    service = Apprise.instantiate(url)
+    # With a time limit Apprise sends from one small pool, which a few hanging servers would fill.
+    asset = AppriseAsset(service_timeout=0)
+    asset.image_url_mask = ""
+    asset.app_id = asset.app_desc = "quarterhour"
+    service = Apprise.instantiate(url, asset=asset)
     if service is None or type(service).__name__ not in _SERVICES:
         raise expected
     return service

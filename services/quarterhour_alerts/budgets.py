@@ -1,0 +1,50 @@
+"""A budget that the forecast will pass: one alert for a month."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from quarterhour.formats.markets.market_day import MARKET_CLOCK
+from quarterhour.stores.alerts.history import Notice, Status
+from quarterhour.stores.alerts.rules import Budget
+from quarterhour.timeline.interval import QUARTER_SECONDS
+from quarterhour.timeline.month import Month
+from quarterhour_alerts.book import Affected, Book, Finding
+from quarterhour_alerts.portfolio import Watched
+
+# A forecast from working days alone would take the weekends for working days too.
+_FEWEST_DAYS = 7
+# So that a forecast which hovers at the budget does not come and go.
+_WITHDRAWN_UNDER = Decimal("0.95")
+
+
+def judge_budget(
+    book: Book, rule_id: int, rule: Budget, sites: Sequence[Watched], month: Month
+) -> None:
+    running = [
+        site for site in sites if site.start <= month.last_day and site.end >= month.first_day
+    ]
+    amounts = [
+        (site, site.forecast.total if rule.with_vat else site.forecast.net)
+        for site in running
+        if site.forecast and site.forecast.days_known >= _FEWEST_DAYS
+    ]
+    expected = sum(amount for _, amount in amounts)
+    episode, gist = f"{rule.kind}/{month}", rule.model_dump_json(exclude={"name"})
+    known = book.known(rule_id, episode)
+    standing = known and known.status == Status.ACTIVE
+    if expected > rule.amount and not (standing and known.gist == gist):
+        notice = Notice(
+            title=f"The budget for {month.first_day:%B %Y} will be passed",
+            text=f"The forecast is {expected:,.0f} EUR {'with' if rule.with_vat else 'before'} "
+            f"VAT, against a budget of {rule.amount:,.2f} EUR.",
+        )
+        # The whole portfolio's figures are no customer's to see, so that alert has no sites.
+        shown = amounts if rule.customer or rule.contract else []
+        affected = [Affected(site, f"Forecast {amount:,.0f} EUR.") for site, amount in shown]
+        ends_at = MARKET_CLOCK.month(month).end * QUARTER_SECONDS
+        finding = Finding(notice, affected, episode, str(len(amounts)), gist, ends_at)
+        book.record(rule_id, rule, finding)
+    # Fewer sites than it was raised for may only mean that some are yet to be priced again.
+    whole = standing and len(amounts) == len(running) >= int(known.basis)
+    if whole and expected < rule.amount * _WITHDRAWN_UNDER:
+        book.withdraw(known.id)

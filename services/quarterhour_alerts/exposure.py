@@ -1,0 +1,72 @@
+"""What the rules need to know of a contract, kept small, since parsing one is slow."""
+
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from quarterhour.contracts.contract import Contract
+from quarterhour.contracts.terms import Terms
+from quarterhour.rating.demand import CONTRACTED, ContractedPower, PowerUnit, contracted_power
+from quarterhour.rating.rates import rates_key
+from quarterhour.stores.costs.markets import StoredMarkets
+from quarterhour.tariffs.expression import Expression
+from quarterhour.tariffs.values import FromSeries, parts
+from quarterhour.timeline.month import Month
+
+
+@dataclass(frozen=True, slots=True)
+class Exposure:
+    series: frozenset[str]
+    paid: frozenset[str]
+    """The series that price its energy as it is used, and not through a month's mean."""
+    least_power: tuple[float, PowerUnit] | None
+    likeness: int | None
+    """Equal, within this process, for contracts with the same all-in prices."""
+
+    @classmethod
+    def of(
+        cls, contract: Contract, month: Month, markets: StoredMarkets, *, all_in: bool
+    ) -> "Exposure":
+        """Holds for the days around `month` too."""
+        months = [each for each in map(month.shifted, (-1, 0, 1)) if contract.days_in(each)]
+        terms = {s.value for each in months if each >= month for s in contract.stretches_in(each)}
+        powers = (power_in(contract, each, markets) for each in months if each <= month)
+        return cls(
+            series=frozenset().union(*(each.series for each in terms)),
+            paid=frozenset(name for each in terms for name in _paid_series(each)),
+            least_power=min(
+                ((float(np.nanmin(each.limit)), each.unit) for each in powers if each), default=None
+            ),
+            likeness=hash(tuple(_pricing(contract, each) for each in months)) if all_in else None,
+        )
+
+
+def power_in(contract: Contract, month: Month, markets: StoredMarkets) -> ContractedPower | None:
+    return contracted_power(contract, month, markets.market(contract, month))
+
+
+def _pricing(contract: Contract, month: Month) -> Hashable:
+    """The rates leave out some of the all-in price, such as a fee with a monthly floor."""
+    return rates_key(contract, month), *(
+        (
+            frozenset(each for each in stretch.value.values.items() if each[0] not in CONTRACTED),
+            tuple(charge.code for charge in stretch.value.charges),
+        )
+        for stretch in contract.stretches_in(month)
+    )
+
+
+def _paid_series(terms: Terms) -> Iterator[str]:
+    for name in {name for charge in terms.charges for name in _paid_terms(charge.amount)}:
+        found = parts(terms.values[name]) if name in terms.values else ()
+        yield from (part.name for part in found if isinstance(part, FromSeries))
+
+
+def _paid_terms(formula: Expression, *, per_kwh: bool = False) -> Iterator[str]:
+    if per_kwh and formula.operation == "input":
+        yield from formula.terms
+    if not formula.type.varies:
+        per_kwh = formula.operation == "sum" and "energy" in formula.operations
+    for operand in formula.operands:
+        yield from _paid_terms(operand, per_kwh=per_kwh)

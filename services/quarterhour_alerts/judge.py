@@ -1,0 +1,122 @@
+"""One look at all the rules."""
+
+import time
+from collections.abc import Mapping
+from datetime import date, datetime
+
+from quarterhour.formats.markets.market_day import MARKET_CLOCK
+from quarterhour.stores.alerts.rules import (
+    Budget,
+    Demand,
+    LatePrices,
+    NegativePrice,
+    PriceSpike,
+    Rule,
+    SilentMeter,
+    list_rules,
+    rules_version,
+)
+from quarterhour.stores.sql import Database
+from quarterhour.timeline.interval import QUARTER_SECONDS
+from quarterhour_alerts.book import Book
+from quarterhour_alerts.budgets import judge_budget
+from quarterhour_alerts.late_prices import judge_late_prices
+from quarterhour_alerts.lease import Lease
+from quarterhour_alerts.portfolio import Portfolio, Wanted, month_at
+from quarterhour_alerts.price_days import PriceDays
+from quarterhour_alerts.scopes import Scopes
+from quarterhour_alerts.site_episodes import SiteEpisodes
+
+# What several sites meet with in this time is found together, and can share an alert.
+_SITES_EVERY_SECONDS = 60
+_LONGEST_LAG = 2
+"""In quarter hours. While pricing is further behind, only prices are judged."""
+
+
+class Judge:
+    def __init__(
+        self,
+        database: Database,
+        portfolio: Portfolio,
+        lease: Lease,
+        sites_every: float = _SITES_EVERY_SECONDS,
+    ) -> None:
+        self._database, self._portfolio, self._lease = database, portfolio, lease
+        self._sites_every = sites_every
+        self._rules: dict[int, Rule] = {}
+        self._version = -1
+        self._prices_judged: object = None
+        self._sites_judged: object = None
+        self._sites_due = 0.0
+        self._tidied: date | None = None
+
+    def look(self, moment: datetime, stored_until: datetime | None) -> None:
+        """Pricing has stored all that was sent up to `stored_until`."""
+        portfolio, now = self._portfolio, _quarter(moment)
+        self._read_rules()
+        portfolio.costs.check()
+        portfolio.follow(_wanted(self._rules, now), now)
+        portfolio.costs.check()
+        if not self._lease.held:
+            self._prices_judged = self._sites_judged = None
+            return
+        portfolio.costs.markets.look()
+        today = MARKET_CLOCK.day_of(now)
+        prices = portfolio.costs.markets.version, portfolio.changes, self._version, today
+        stored = _quarter(stored_until) if stored_until else None
+        sites = now, stored, self._version
+        prices_due = prices != self._prices_judged
+        sites_due = sites != self._sites_judged or time.monotonic() >= self._sites_due
+        if not (prices_due or sites_due):
+            return
+        book = Book(self._database, self._lease, moment.timestamp())
+        scopes = Scopes(portfolio.sites(), self._rules)
+        if prices_due:
+            days = PriceDays(portfolio, book, now)
+            for rule_id, rule in self._rules.items():
+                if isinstance(rule, PriceSpike | NegativePrice):
+                    days.judge(rule_id, rule, scopes.sites(rule))
+            self._prices_judged = prices
+        if sites_due:
+            if stored is not None and now - stored <= _LONGEST_LAG:
+                self._judge_sites(book, scopes, now, stored)
+            self._sites_judged, self._sites_due = sites, time.monotonic() + self._sites_every
+        book.end_past({(rule_id, rule.kind) for rule_id, rule in self._rules.items()})
+        if self._tidied != moment.date():
+            book.drop_old()
+            self._tidied = moment.date()
+
+    def _judge_sites(self, book: Book, scopes: Scopes, now: int, stored: int) -> None:
+        """Whatever is missing is judged as of `stored`."""
+        episodes = SiteEpisodes(self._portfolio, book, scopes.by_contract, stored)
+        for rule_id, rule in self._rules.items():
+            if isinstance(rule, Budget):
+                judge_budget(book, rule_id, rule, scopes.sites(rule), month_at(now))
+            elif isinstance(rule, Demand):
+                episodes.demand(rule_id, rule, scopes.own_sites(rule))
+            elif isinstance(rule, SilentMeter):
+                episodes.silence(rule_id, rule, scopes.own_sites(rule))
+            elif isinstance(rule, LatePrices):
+                markets = self._portfolio.costs.markets
+                judge_late_prices(book, rule_id, rule, scopes.sites(rule), markets, stored)
+
+    def _read_rules(self) -> None:
+        with self._database.reading() as connection:
+            if (version := rules_version(connection)) != self._version:
+                self._rules = {
+                    n: rule for n, rule in list_rules(connection).items() if rule.enabled
+                }
+                self._version = version
+
+
+def _quarter(moment: datetime) -> int:
+    return int(moment.timestamp()) // QUARTER_SECONDS
+
+
+def _wanted(rules: Mapping[int, Rule], now: int) -> Wanted:
+    return Wanted(
+        month=month_at(now),
+        forecasts=any(isinstance(rule, Budget) for rule in rules.values()),
+        all_in=any(isinstance(r, PriceSpike) and r.price == "all_in" for r in rules.values()),
+        demand_from=min((r.percent for r in rules.values() if isinstance(r, Demand)), default=None),
+    )

@@ -1,0 +1,45 @@
+from contextlib import closing
+
+import pytest
+
+from quarterhour.settings import Settings
+from quarterhour.stores.alerts import STORE
+from quarterhour.stores.costs.keys import connect
+from quarterhour.stores.sql import opened
+from tests.alerts import receivers
+from tests.alerts.watch import Watch
+
+
+@pytest.fixture
+def database(tmp_path):
+    with opened(f"sqlite:///{tmp_path / 'ledger.db'}", STORE, migrate=True) as found:
+        yield found
+
+
+@pytest.fixture
+def either_database(database_url):
+    with opened(database_url, STORE, migrate=True) as found:
+        yield found
+
+
+@pytest.fixture
+def client(redis_url):
+    with closing(connect(Settings(redis=redis_url))) as found:
+        yield found
+
+
+@pytest.fixture
+def watch(database, client):
+    return Watch(database, client)
+
+
+@pytest.fixture
+def hook():
+    with receivers.webhook() as found:
+        yield found
+
+
+@pytest.fixture
+def mailbox():
+    with receivers.mailbox() as found:
+        yield found
