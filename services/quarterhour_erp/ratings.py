@@ -1,0 +1,17 @@
+"""What a PDF or UBL needs beyond the document: its period's curve, and the name of its tax."""
+
+import sqlalchemy as sa
+
+from quarterhour.invoice import Invoice
+from quarterhour.rating.period import Rating
+from quarterhour.stores.ledger import tables, views
+from quarterhour.stores.sql import Database
+
+
+def rating_of(database: Database, document: Invoice) -> Rating | None:
+    """From the inputs that the ledger keeps. None if the ledger is in another database."""
+    assert document.number
+    with database.reading() as connection:
+        if not sa.inspect(connection).has_table(tables.documents.name):
+            return None
+        return views.inputs_of(connection, document.number).rating()

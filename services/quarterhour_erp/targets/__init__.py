@@ -1,0 +1,1 @@
+"""The kinds of target. The two ERPs share all their decisions in `drafts`."""

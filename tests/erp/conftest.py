@@ -1,0 +1,53 @@
+from contextlib import ExitStack, closing
+
+import pytest
+from structlog.testing import capture_logs
+
+from tests.erp.listening import SECRET, Proxy, Receiver, listening
+from tests.erp.office import Office
+from tests.erp.tryton_server import Company, tryton_server
+
+
+@pytest.fixture(scope="session")
+def tryton(tmp_path_factory):
+    with tryton_server(tmp_path_factory.mktemp("tryton")) as url:
+        yield url
+
+
+@pytest.fixture
+def company(tryton):
+    return Company(tryton)
+
+
+@pytest.fixture
+def proxy(tryton):
+    made = Proxy(tryton)
+    with listening(made) as made.url:
+        yield made
+
+
+@pytest.fixture
+def receiver():
+    made = Receiver()
+    with listening(made) as made.url:
+        made.target = {"kind": "webhook", "url": made.url, "secret": SECRET}
+        yield made
+
+
+@pytest.fixture
+def open_office(tmp_path):
+    """Offices share a store, like workers or restarts, unless they are given another `url`."""
+    with ExitStack() as later:
+
+        def open_(url=f"sqlite:///{tmp_path / 'ledger.db'}", **targets):
+            office = Office(url, tmp_path, **targets)
+            later.enter_context(closing(office.store))
+            return office
+
+        yield open_
+
+
+@pytest.fixture
+def logged():
+    with capture_logs() as entries:
+        yield entries
