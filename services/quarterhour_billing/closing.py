@@ -1,5 +1,6 @@
 """Closes the periods that are due: a document if one is called for, or a hold that says why."""
 
+import random
 import time
 from datetime import datetime, timedelta
 from typing import Any
@@ -23,6 +24,7 @@ from quarterhour_billing.issuing import issue
 from quarterhour_billing.periods import open_ended_periods
 
 _MOST_AT_ONCE = 200
+_MOST_WORKERS = 16
 _periods = tables.periods.c
 
 
@@ -33,6 +35,7 @@ class Closer:
         self._ledger = ledger
         self._settings = settings
         self._markets = Markets()
+        self._skipped = 0
 
     def due(self, now: datetime, at: float) -> list[Any]:
         """The periods to look at. One that changes after this call is left for the next."""
@@ -44,10 +47,15 @@ class Closer:
         query = sa.select(tables.periods).where(_periods.changed_at.is_not(None), ready)
         with self._ledger.reading() as connection:
             ordered = query.order_by(_periods.month, _periods.contract)
-            return list(connection.execute(ordered.limit(_MOST_AT_ONCE)))
+            batch = ordered.limit(_MOST_AT_ONCE)
+            further = connection.execute(batch.offset(self._skipped)).all() if self._skipped else ()
+            return list(further or connection.execute(batch))
 
-    def close(self, period: Any, now: datetime) -> None:
-        """Rates outside the writers' lock, and writes only if nothing has changed meanwhile."""
+    def close(self, period: Any, now: datetime) -> bool:
+        """Rates outside the writers' lock, and writes only if nothing has changed meanwhile.
+
+        False if another worker has closed it. The next `due` then looks elsewhere in the queue.
+        """
         with self._ledger.reading() as connection:
             contract = contract_named(connection, period.contract)
             inputs = fetch_inputs(connection, contract, Month.parse(period.month), self._markets)
@@ -55,21 +63,28 @@ class Closer:
         keepsake = Keepsake.of(inputs) if found.document else None
         this = (_periods.contract == period.contract, _periods.month == period.month)
         with self._ledger.writing() as connection:
-            if connection.scalar(sa.select(_periods.changes).where(*this)) != period.changes:
-                return
+            stored = connection.execute(
+                sa.select(_periods.changes, _periods.changed_at).where(*this)
+            ).first()
+            if stored is None or stored.changed_at is None:
+                self._skipped = random.randrange(_MOST_WORKERS) * _MOST_AT_ONCE
+                return False
+            if stored.changes != period.changes:
+                return True
             if period.close_order and not _is_as_ordered(found, period.close_order):
                 _update(connection, this, close_order=None)
-                return
+                return True
             status, remarks = self._outcome(found, ordered=bool(period.close_order))
             if status is None:
                 connection.execute(sa.delete(tables.periods).where(*this))
-                return
+                return True
             if status is Status.INVOICED and found.document and keepsake:
                 today = now.astimezone(contract.clock.zone).date()
                 issue(connection, found, keepsake, today, time.time(), self._settings)
             done = {"changed_at": None, "close_order": None}
             _update(connection, this, status=status, remarks="\n".join(remarks), **done)
         log.info(status, contract=period.contract, period=period.month, remarks=remarks)
+        return True
 
     def _open(self, quarter: int, at: float) -> None:
         first = sa.select(tables.contracts.c.id).where(tables.contracts.c.next_end <= quarter)

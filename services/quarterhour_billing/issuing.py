@@ -5,6 +5,7 @@ from datetime import date
 import sqlalchemy as sa
 from sqlalchemy import Connection
 
+from quarterhour.invoice import Invoice
 from quarterhour.party import customer_key
 from quarterhour.settings import Settings
 from quarterhour.stores.ledger import tables
@@ -31,15 +32,21 @@ def issue(
         }
     )
     keepsake.store(connection)
+    write_document(connection, document, sequence, draft.follows, keepsake.manifest)
+    connection.execute(sa.insert(tables.outbox), {"sequence": sequence, "since": at})
+
+
+def write_document(
+    connection: Connection, document: Invoice, sequence: int, position: int, inputs: str
+) -> None:
     row = {
         "sequence": sequence,
         "number": document.number,
         "contract": document.contract,
         "month": document.period,
-        "position": draft.follows,
+        "position": position,
         "customer": customer_key(document.customer),
         "document": document.model_dump_json(),
-        "inputs": keepsake.manifest,
+        "inputs": inputs,
     }
     connection.execute(sa.insert(tables.documents), row)
-    connection.execute(sa.insert(tables.outbox), {"sequence": sequence, "since": at})

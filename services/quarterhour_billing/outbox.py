@@ -12,14 +12,16 @@ from quarterhour.streaming.publisher import Outgoing, Publisher
 _MOST_AT_ONCE = 500
 
 
-def relay(ledger: Database, publisher: Publisher) -> None:
-    """A contract's documents share a partition, so a note never overtakes its invoice."""
+def relay(ledger: Database, publisher: Publisher) -> bool:
+    """False if there was none. A contract's documents share a partition, so keep their order."""
+    found = False
     query = sa.select(documents.c.sequence, documents.c.number, documents.c.document).join(outbox)
     while True:
         with ledger.reading() as connection:
             rows = connection.execute(query.order_by(outbox.c.sequence).limit(_MOST_AT_ONCE)).all()
         if not rows:
-            return
+            return found
+        found = True
         for row in rows:
             event = DocumentIssued(document=Invoice.model_validate_json(row.document))
             partition = partition_of(event.document.contract, publisher.partitions(INVOICES))

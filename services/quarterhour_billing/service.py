@@ -1,79 +1,106 @@
 import threading
 import time
 from collections.abc import Callable, Sequence
-from contextlib import closing
 
 from sqlalchemy import Connection
 
 from quarterhour.events.arrivals import Arrivals
-from quarterhour.events.topics import FEEDING_BILLING
+from quarterhour.events.topics import FEEDING_BILLING, INVOICES
 from quarterhour.settings import Settings
+from quarterhour.stores import sql
 from quarterhour.stores.ledger import STORE, views
-from quarterhour.stores.sql import OUTAGES, Database
 from quarterhour.streaming import faust_worker
 from quarterhour.streaming.client import BrokerUnavailableError
 from quarterhour.streaming.health import gauge
 from quarterhour.streaming.lifecycle import Stopping, through_outages
 from quarterhour.streaming.offsets import Progress
 from quarterhour.streaming.publisher import Outgoing, Publisher
-from quarterhour.streaming.step import Received, Step
+from quarterhour.streaming.step import Delivery, Received, Step, offsets_after
 from quarterhour_billing.closing import Closer
 from quarterhour_billing.intake import Intake
 from quarterhour_billing.outbox import relay
+from quarterhour_billing.restoring import catch_up, note_offsets
 
 _LOOK_EVERY_SECONDS = 0.25
+_OUTAGES = (*sql.OUTAGES, BrokerUnavailableError)
 
 
 def run(settings: Settings, stop: threading.Event) -> None:
-    ledger = Database(settings.ledger_url, STORE)
+    _Service(settings, stop).run()
 
-    def prepare() -> None:
-        ledger.migrate()
-        with ledger.writing() as connection:
+
+class _Service:
+    def __init__(self, settings: Settings, stop: threading.Event) -> None:
+        self._settings = settings
+        self._stop = stop
+        self._ledger = sql.Database(settings.ledger_url, STORE)
+        self._closer = Closer(self._ledger, settings)
+        self._progress = Progress(settings)
+        self._outbox_publisher = Publisher(settings, stop)
+
+    def run(self) -> None:
+        settings, stop = self._settings, self._stop
+        through_outages(self._prepare, _OUTAGES, stop)
+        gauge(
+            "outbox_age_seconds", "Of the oldest unpublished document", self._look(views.outbox_age)
+        )
+        gauge("held_periods", "Periods that lack something", self._look(views.held_count))
+        step = Step(
+            "billing",
+            settings,
+            self._handle,
+            Publisher(settings, stop),
+            stop,
+            sql.OUTAGES,
+            self._guard,
+        )
+        faust_worker.run(step, self._keep_closing)
+
+    def _prepare(self) -> None:
+        self._ledger.migrate()
+        catch_up(self._ledger, self._settings, self._progress)
+        with self._ledger.writing() as connection:
             Intake(connection, time.time()).take_built_ins()
 
-    def handle(events: Sequence[Received]) -> list[Outgoing]:
-        with ledger.writing() as connection:
+    def _look(self, view: Callable[[Connection], float]) -> Callable[[], float]:
+        def look() -> float:
+            with self._ledger.reading() as connection:
+                return view(connection)
+
+        return look
+
+    def _handle(self, events: Sequence[Received]) -> list[Outgoing]:
+        with self._ledger.writing() as connection:
             Intake(connection, time.time()).take(Arrivals.of(events))
         return []
 
-    through_outages(prepare, OUTAGES, stop)
+    def _guard(
+        self, deliveries: Sequence[Delivery], handle: Callable[[], list[Outgoing]]
+    ) -> list[Outgoing]:
+        outgoing = handle()
+        note_offsets(self._ledger, offsets_after(deliveries))
+        return outgoing
 
-    def looking(view: Callable[[Connection], float]) -> float:
-        with ledger.reading() as connection:
-            return view(connection)
+    def _keep_closing(self) -> None:
+        while not self._stop.is_set():
+            if not through_outages(self._close_some, _OUTAGES, self._stop):
+                self._stop.wait(_LOOK_EVERY_SECONDS)
 
-    gauge(
-        "outbox_age_seconds",
-        "Of the oldest unpublished document",
-        lambda: looking(views.outbox_age),
-    )
-    gauge("held_periods", "Periods that lack something", lambda: looking(views.held_count))
-    step = Step("billing", settings, handle, Publisher(settings, stop), stop, OUTAGES)
-    faust_worker.run(step, lambda: _keep_closing(ledger, settings, stop))
-
-
-def _keep_closing(ledger: Database, settings: Settings, stop: threading.Event) -> None:
-    closer, publisher = Closer(ledger, settings), Publisher(settings, stop)
-
-    def unless_stopping() -> None:
-        if stop.is_set():
-            raise Stopping
-
-    def close_some() -> bool:
-        relay(ledger, publisher)
-        with ledger.reading() as connection:
-            now = views.now(connection, settings)
-        if now is None or not (due := closer.due(now, time.time())):
+    def _close_some(self) -> bool:
+        if relay(self._ledger, self._outbox_publisher):
+            note_offsets(self._ledger, self._progress.ends_of([INVOICES]))
+        with self._ledger.reading() as connection:
+            now = views.now(connection, self._settings)
+        if now is None or not (due := self._closer.due(now, time.time())):
             return False
         # What Kafka has accepted belongs on the invoice, even if it has not reached us yet.
-        progress.catch_up(FEEDING_BILLING, unless_stopping)
+        self._progress.catch_up(FEEDING_BILLING, self._unless_stopping)
         for period in due:
-            unless_stopping()
-            closer.close(period, now)
+            self._unless_stopping()
+            if not self._closer.close(period, now):
+                break
         return True
 
-    with closing(Progress(settings)) as progress:
-        while not stop.is_set():
-            if not through_outages(close_some, (*OUTAGES, BrokerUnavailableError), stop):
-                stop.wait(_LOOK_EVERY_SECONDS)
+    def _unless_stopping(self) -> None:
+        if self._stop.is_set():
+            raise Stopping

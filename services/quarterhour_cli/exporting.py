@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from sqlalchemy import Connection
@@ -11,6 +12,7 @@ from quarterhour.invoice import Invoice
 from quarterhour.outputs.formats import SUFFIXES, Format, rendered
 from quarterhour.outputs.saving import save
 from quarterhour.outputs.table import csv_of
+from quarterhour.stores.ledger.kept import InputsLostError
 from quarterhour.stores.ledger.views import inputs_of
 from quarterhour_cli.terminal import tell
 
@@ -19,7 +21,9 @@ def export_documents(
     ledger: Connection, documents: Sequence[Invoice], format: Format, folder: Path | None
 ) -> None:
     def content(document: Invoice) -> bytes:
-        rating = inputs_of(ledger, document.number or "").rating() if format == "pdf" else None
+        rating = None
+        with suppress(InputsLostError):
+            rating = inputs_of(ledger, document.number or "").rating() if format == "pdf" else None
         try:
             return rendered(document, format, rating=rating)
         except InputError as error:

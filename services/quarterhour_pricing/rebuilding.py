@@ -6,12 +6,11 @@ an input twice changes nothing, so it does not matter where those overlap, or wh
 
 import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing, suppress
+from contextlib import closing
 from itertools import islice
 from typing import Any
 
 import sqlalchemy as sa
-from pydantic import ValidationError
 from sqlalchemy import Connection
 
 from quarterhour.errors import StackError
@@ -26,8 +25,7 @@ from quarterhour.stores.costs.keys import Keys, Redis
 from quarterhour.stores.costs.meter_state import MONTHS_KEPT
 from quarterhour.stores.ledger import tables
 from quarterhour.stores.ledger.views import open_ledger
-from quarterhour.streaming.offsets import Progress, read_topic
-from quarterhour.streaming.step import Offsets
+from quarterhour.streaming.offsets import Progress, read_events
 from quarterhour.timeline.interval import ALL_TIME
 from quarterhour_pricing.continuity import Continuity
 from quarterhour_pricing.market_store import EVERYTHING, job_for
@@ -47,7 +45,8 @@ def rebuild(client: Redis, settings: Settings, report: Callable[[str], None]) ->
         in_ledger, ends = progress.committed("billing"), progress.ends("pricing")
     with open_ledger(settings) as ledger:
         report(f"{_store(pricer, _from_ledger(ledger)):,} records from the ledger")
-    report(f"{_store(pricer, _from_kafka(settings, in_ledger)):,} later events from Kafka")
+    later = read_events(INPUTS["pricing"], settings, in_ledger)
+    report(f"{_store(pricer, later):,} later events from Kafka")
     continuity.mark_stored(ends)
 
     def finish(pipe: Redis) -> None:
@@ -83,11 +82,3 @@ def _from_ledger(ledger: Connection) -> _Events:
     for meter, last in ledger.execute(sa.select(days.meter, latest).group_by(days.meter)).all():
         kept = sa.select(days.readings).where(days.meter == meter, days.day >= last - _DAYS_KEPT)
         yield ReadingsAccepted.of([(meter, joined(map(unpacked, ledger.scalars(kept))))]), 0
-
-
-def _from_kafka(settings: Settings, after: Offsets) -> _Events:
-    for topic in INPUTS["pricing"]:
-        for delivery in read_topic(topic, settings, after):
-            # The services dead-letter what cannot be read.
-            with suppress(ValidationError):
-                yield topic.event.model_validate_json(delivery.payload), delivery.received

@@ -17,6 +17,7 @@ from quarterhour.measures.series import Point, by_utc_day
 from quarterhour.settings import Settings
 from quarterhour.streaming.pacing import PacedPublisher
 from quarterhour.streaming.publisher import Outgoing
+from quarterhour_readings.outranking import outranked
 from quarterhour_readings.packing import batches
 from quarterhour_readings.receipts import Receipts
 
@@ -35,6 +36,7 @@ class Acceptor:
     """May be shared by threads."""
 
     def __init__(self, settings: Settings) -> None:
+        self._settings = settings
         self._publisher = PacedPublisher(settings)
         self._receipts = Receipts(settings, self._publisher)
         self._lock = threading.Lock()
@@ -42,7 +44,8 @@ class Acceptor:
     def accept_file(self, path: Path, options: ReadOptions) -> Accepted:
         with load(either=[path], options=options) as loaded:
             accepted = self.accept(ascii(path.name)[1:-1], loaded.readings, loaded.series)
-        return accepted.model_copy(update={"warnings": loaded.warnings})
+            ignored = outranked(loaded.readings(), self._settings) if loaded.meters else []
+        return accepted.model_copy(update={"warnings": [*loaded.warnings, *ignored]})
 
     def accept(self, name: str, meters: _Meters, series: _Series) -> Accepted:
         digest, count = _digest(meters, series)

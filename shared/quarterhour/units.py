@@ -6,7 +6,7 @@ are bases of their own, because none of them is a fixed number of hours.
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache
 
@@ -81,9 +81,9 @@ _MILLI = {"mW", "mWh"}
 @dataclass(frozen=True, slots=True)
 class Unit:
     text: str
-    factor: Fraction
+    factor: Fraction = field(hash=False)
     """How many base units one of it is."""
-    dimension: Dimension
+    dimension: Dimension = field(hash=False)
 
     def __str__(self) -> str:
         return self.text

@@ -13,7 +13,7 @@ from faust.transport.drivers.aiokafka import credentials_to_aiokafka_auth
 from quarterhour.settings import Settings
 from quarterhour.streaming.client import client_config
 from quarterhour.streaming.credentials import faust_credentials
-from quarterhour_cli.stack.children import LOOPBACK
+from quarterhour_cli.stack.children import LOOPBACK, free_port
 from tests.deploy.compose import PASSWORDS
 
 pytestmark = pytest.mark.streaming
@@ -80,10 +80,23 @@ def test_a_command_says_why_a_store_is_shut(stores, cli, monkeypatch, variable, 
     assert "match" in refusal(host="localhost")
 
 
-def test_a_command_with_a_wrong_kafka_password_does_not_show_it(stores, cli, monkeypatch):
+def test_a_command_with_a_wrong_kafka_password_says_so(stores, cli, monkeypatch):
     monkeypatch.setenv("QUARTERHOUR_KAFKA", f"{LOOPBACK}:{stores.tls_ports['kafka']}")
     options = stores.kafka_options(sasl_password=WRONG)
     monkeypatch.setenv("QUARTERHOUR_KAFKA_OPTIONS", json.dumps(options))
     monkeypatch.setattr("quarterhour.streaming.client.TIMEOUT_SECONDS", 1)
     result = cli("dead-letters", "list")
     assert (result.code, WRONG in result.err) == (2, False)
+    assert "Authentication failed" in result.err
+
+
+def test_a_command_refuses_a_kafka_password_that_would_be_ignored(cli, monkeypatch):
+    monkeypatch.setenv("QUARTERHOUR_KAFKA", f"{LOOPBACK}:{free_port()}")
+    monkeypatch.setenv("QUARTERHOUR_KAFKA_OPTIONS", json.dumps({"sasl.password": WRONG}))
+    assert "sasl.password would be ignored" in cli("dead-letters", "list").err
+
+
+def test_a_password_that_breaks_the_redis_url_is_not_shown(cli, monkeypatch):
+    monkeypatch.setenv("QUARTERHOUR_REDIS", f"redis://:{WRONG}#1@{LOOPBACK}:{free_port()}")
+    said = cli("costs").err
+    assert ("percent-encode" in said, WRONG in said) == (True, False)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -51,7 +52,7 @@ def alive(processes):
     return list(filter(running, processes))
 
 
-def test_up_stays_on_loopback_leaves_nothing_behind_and_keeps_its_data(cli, tmp_path):
+def test_up_stays_on_loopback_leaves_nothing_behind_and_keeps_its_data(cli, tmp_path, monkeypatch):
     log, files = tmp_path / "up.log", tmp_path / "files"
     cli("demo", "--files", files)
 
@@ -74,6 +75,8 @@ def test_up_stays_on_loopback_leaves_nothing_behind_and_keeps_its_data(cli, tmp_
         assert (len(family) > 5, alive(family)) == (True, [])
     assert "no stack is running" in cli("costs").err
 
+    backup = shutil.copytree(os.environ["QUARTERHOUR_DATA"], tmp_path / "backup, restored")
+    monkeypatch.setenv("QUARTERHOUR_DATA", str(backup))
     with started(log, "up") as up:
         await_text(log, up, "ready")
         assert bakery_total() == [invoice_of("bakery").total]

@@ -39,7 +39,7 @@ class Point:
 
     @property
     def in_base_units(self) -> Fraction:
-        return Fraction(self.value) * self.unit.factor
+        return Fraction(*self.value.as_integer_ratio()) * self.unit.factor
 
 
 def _rank(point: Point) -> tuple[int, int, int, Decimal, str, int]:

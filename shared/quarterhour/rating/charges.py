@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from fractions import Fraction
+from functools import cached_property
 
 from quarterhour.contracts.terms import Terms
 from quarterhour.exact.rounding import rounded
@@ -36,7 +37,7 @@ class Charged:
     def charge(self) -> Charge:
         return self.parts[-1].charge
 
-    @property
+    @cached_property
     def exact(self) -> Fraction:
         return sum((part.amount for part in self.parts), Fraction(0))
 

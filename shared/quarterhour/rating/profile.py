@@ -155,5 +155,7 @@ def _needs_reading(formula: Expression) -> bool:
 def _floats(number: Number) -> Floats:
     if isinstance(number, Fraction):
         return np.array([float(number)])
-    # As Python integers, since either side may be too large for NumPy's.
-    return np.array(number.numerators.astype(object) / number.denominator, dtype=np.float64)
+    if number.numerators.dtype == object or number.denominator.bit_length() > 62:
+        # As Python integers, since either side may be too large for a float.
+        return np.array(number.numerators.astype(object) / number.denominator, dtype=np.float64)
+    return np.asarray(number.numerators / number.denominator, dtype=np.float64)

@@ -64,6 +64,7 @@ def rates_of(contract: Contract, month: Month, market: Market) -> Rates:
     return Rates(grid.interval.start, column.choose(known, total, Fraction(0)).reduced(), known)
 
 
+@lru_cache(maxsize=256)
 def rates_key(contract: Contract, month: Month) -> str:
     """Equal, in any process, for contracts whose rates in `month` are equal in any market."""
     parts: list[object] = []

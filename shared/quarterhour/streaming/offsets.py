@@ -3,9 +3,10 @@
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 
 from confluent_kafka import OFFSET_BEGINNING, Consumer, KafkaError, KafkaException, TopicPartition
+from pydantic import ValidationError
 
 from quarterhour.events.topics import INPUTS, Topic, group_of
 from quarterhour.settings import Settings
@@ -17,7 +18,7 @@ from quarterhour.streaming.client import (
     reaching,
 )
 from quarterhour.streaming.plain_worker import delivery_of
-from quarterhour.streaming.step import Delivery, Offsets
+from quarterhour.streaming.step import Delivery, Offsets, Received
 
 
 class Progress:
@@ -105,3 +106,11 @@ def read_topic(
                 unread.discard(message.partition() or 0)
             else:
                 raise KafkaException(error)
+
+
+def read_events(topics: Iterable[Topic], settings: Settings, after: Offsets) -> Iterator[Received]:
+    """Passes over what cannot be read, which the services dead-letter."""
+    for topic in topics:
+        for delivery in read_topic(topic, settings, after):
+            with suppress(ValidationError):
+                yield Received(topic.event.model_validate_json(delivery.payload), delivery.received)

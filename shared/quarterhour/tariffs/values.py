@@ -25,6 +25,10 @@ class Constant:
     value: Fraction
     source: str = field(default="", compare=False)
 
+    def __hash__(self) -> int:
+        # A fraction's own hash takes a modular inverse, and terms are hashed for every rating.
+        return hash((self.value.numerator, self.value.denominator))
+
 
 @dataclass(frozen=True)
 class Table:

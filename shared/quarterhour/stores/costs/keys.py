@@ -75,8 +75,12 @@ def connect(settings: Settings) -> Redis:
             socket_connect_timeout=3,
             retry=Retry(NoBackoff(), 0),
         )
-    except ValueError as error:
-        raise InputError(f"QUARTERHOUR_REDIS: {error}") from None
+    except ValueError:
+        # The library's message may quote a part of the password.
+        raise InputError(
+            "QUARTERHOUR_REDIS must be like redis://:PASSWORD@HOST:6379, or rediss:// for TLS; "
+            "percent-encode any @ : / ? # % in the password"
+        ) from None
 
 
 def check_format(client: Redis, keys: Keys) -> None:

@@ -11,6 +11,7 @@ from quarterhour.invoice import Invoice
 from quarterhour.stores.ledger import views
 from quarterhour.stores.ledger.causes import causes
 from quarterhour.stores.ledger.inputs import Inputs, contracts_on
+from quarterhour.stores.ledger.kept import InputsLostError
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,9 @@ def draft(connection: Connection, inputs: Inputs, estimation: str | None) -> Dra
     if not issued:
         return Draft(0, fresh)
     if note := note_for(issued, fresh):
-        before = views.inputs_of(connection, issued[-1].number or "")
-        note = note.model_copy(update={"causes": causes(before, inputs)})
+        try:
+            why = causes(views.inputs_of(connection, issued[-1].number or ""), inputs)
+        except InputsLostError:
+            why = (f"inputs were changed after {issued[-1].number}",)
+        note = note.model_copy(update={"causes": why})
     return Draft(len(issued), note)

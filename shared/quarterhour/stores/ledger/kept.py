@@ -23,6 +23,10 @@ from quarterhour.tariffs.regulated import FigureEntry, by_figure
 from quarterhour.timeline.month import Month
 
 
+class InputsLostError(StackError):
+    """The document stands, but cannot be recomputed."""
+
+
 class _Market(BaseModel):
     series: list[SeriesDayPublished]
     """Here each holds all that the month needs of its series."""
@@ -65,12 +69,14 @@ class Keepsake(NamedTuple):
 
     @classmethod
     def fetched(cls, connection: Connection, manifest: str) -> "Keepsake":
+        if not manifest:
+            raise InputsLostError("it was restored from Kafka, without the inputs kept with it")
         known, table = _Manifest.model_validate_json(manifest), tables.kept_inputs
         digests = (known.tariffs, known.market, known.readings)
         rows = connection.execute(sa.select(table).where(table.c.digest.in_(digests)))
         parts = {_digest(row.content): row.content for row in rows}
         if parts.keys() != set(digests):
-            raise StackError("the inputs that the ledger keeps for it are missing or damaged")
+            raise InputsLostError("the inputs that the ledger keeps for it are missing or damaged")
         return cls(manifest, parts)
 
     def store(self, connection: Connection) -> None:

@@ -9,6 +9,8 @@ from quarterhour.stores.sql import upsert
 MARKET_VERSION = "market_version"
 """A token that changes with every series value or figure."""
 SIMULATED_TIME = "simulated_time"
+OFFSETS = "offsets"
+"""Up to where the ledger has taken its input topics, and has all documents of its output."""
 BUILT_INS = "built_ins"
 """A digest of the tariffs, calendars and figures of the release that last ran."""
 

@@ -1,0 +1,41 @@
+"""Warns of readings that will not count, since a correction that does nothing is easily missed."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from quarterhour.errors import StackError
+from quarterhour.measures.readings import Readings, current, extent
+from quarterhour.settings import Settings
+from quarterhour.stores.ledger.inputs import stored_readings
+from quarterhour.stores.ledger.views import open_ledger
+from quarterhour.timeline.interval import utc_text
+
+_MOST_NAMED = 10
+
+
+def outranked(meters: Iterable[tuple[str, Readings]], settings: Settings) -> list[str]:
+    """Only advice: without the ledger there is none, and the file is taken all the same."""
+    found: list[str] = []
+    with suppress(StackError), open_ledger(settings) as ledger:
+        for meter, arrived in meters:
+            found += _of_meter(meter, arrived, stored_readings(ledger, meter, extent(arrived)))
+    more = [f"and so for {len(found) - _MOST_NAMED:,} more meters"] if found[_MOST_NAMED:] else []
+    return found[:_MOST_NAMED] + more
+
+
+def _of_meter(meter: str, arrived: Readings, stored: Readings) -> Iterator[str]:
+    new, old = (current(each, extent(arrived)) for each in (arrived, stored))
+    _, of_new, of_old = np.intersect1d(new["start"], old["start"], return_indices=True)
+    new, old = new[of_new], old[of_old]
+    lower = np.where(
+        new["measured"] == old["measured"], new["revision"] < old["revision"], old["measured"]
+    )
+    losing = old[lower & ((new["energy"] != old["energy"]) | (new["quarters"] != old["quarters"]))]
+    if len(losing):
+        yield (
+            f"{meter}: {len(losing):,} readings from {utc_text(int(losing['start'][0]))} on do not "
+            "count, since other versions rank higher; to replace those, "
+            f"send measured ones with a revision over {losing['revision'].max()}"
+        )
