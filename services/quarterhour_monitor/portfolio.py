@@ -70,12 +70,14 @@ class Portfolio:
         try:
             if self._stores.time():
                 self._take_summaries(self._stores.now())
-            cause = None
+            cause = outage = None
         except TROUBLES as error:
+            outage = None if isinstance(error, StackError) else cause_of(error)
             if (cause := cause_of(error)) != self.trouble:
                 log.warning("no running costs", cause=str(error).partition("\n")[0])
         self.trouble = cause
-        trouble(cause, about=self)
+        # Lost data or missing tables are no fault of the monitor, which must stay up to tell them.
+        trouble(outage, about=self)
 
     def _start_over(self, epoch: bytes | None) -> None:
         self._epoch, self._mark = epoch, 0

@@ -4,16 +4,17 @@
 import { h } from "./dom.js";
 import { clock, exact } from "./words.js";
 
-/** Round marks that take in zero and every value. */
-function marksFor(values) {
+/** A range that takes in zero and every value, and round marks within it. */
+function scaleFor(values) {
   const known = values.filter((each) => each != null);
-  const [low, high] = [Math.min(0, ...known), Math.max(0, ...known)];
-  const rough = (high - low || 1) / 3;
+  const low = Math.min(0, ...known) * 1.05;
+  const high = Math.max(0, ...known) * 1.05 || (low ? 0 : 1);
+  const rough = (high - low) / 4;
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = power * [1, 2, 2.5, 5, 10].find((each) => each * power >= rough);
-  const first = Math.floor(low / step);
-  const last = Math.max(Math.ceil(high / step), first + 1);
-  return Array.from({ length: last - first + 1 }, (_, n) => (first + n) * step);
+  const first = Math.ceil(low / step);
+  const marks = Array.from({ length: Math.floor(high / step) - first + 1 }, (_, n) => (first + n) * step);
+  return { low, high, marks: known.length ? marks : [0] };
 }
 
 function stepPath(values, y) {
@@ -22,8 +23,8 @@ function stepPath(values, y) {
 }
 
 function panel({ title, bars, steps, limit, looks = [], tone, height = 96 }, { size, bands = [], now, cursor }) {
-  const marks = marksFor([bars, steps, limit].flat());
-  const y = (value) => +((height * (marks.at(-1) - value)) / (marks.at(-1) - marks[0])).toFixed(1);
+  const { low, high, marks } = scaleFor([bars, steps, limit].flat());
+  const y = (value) => +((height * (high - value)) / (high - low)).toFixed(1);
   const x = (slot) => `${((100 * slot) / size).toFixed(3)}%`;
   const column = (look, from, to) => h(`rect.${look}`, { x: x(from), width: x(to - from), height });
   const bar = (value, n) =>

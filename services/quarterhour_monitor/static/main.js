@@ -11,11 +11,12 @@ import { portfolio } from "./pages/portfolio.js";
 import { site } from "./pages/site.js";
 import { button } from "./parts.js";
 import { liveUpdates } from "./stream.js";
-import { capital, moment } from "./words.js";
+import { capital, moment, sentence } from "./words.js";
 
 const LISTS = new Map(Object.entries({ portfolio, alerts, invoices }));
 const ITEMS = new Map(Object.entries({ sites: site, alerts: alert, invoices: invoice }));
 const RETRY_MS = 5000;
+const GATHER_MS = 500;
 const main = document.getElementById("page");
 let session, page, connected;
 
@@ -25,6 +26,7 @@ class Page {
   #loading = false;
   #again = false;
   #retry;
+  #soon;
 
   constructor(kind, id) {
     Object.assign(this, { kind, id });
@@ -39,7 +41,7 @@ class Page {
     Object.assign(this.state, changes);
     if (this !== page) return;
     if (this.#data && session) show(main, h("div.page", this.kind.view(this.#data, this)));
-    else if (this.failure) show(main, h("div.failure.card", h("h1", "This page cannot be shown"), h("p", this.failure)));
+    else if (this.failure) show(main, h("div.failure.card", h("h1", "This page cannot be shown"), h("p", sentence(this.failure))));
     else show(main, h("p.empty", "Loading…"));
     document.title = [main.querySelector("h1")?.textContent, "quarterhour"].filter(Boolean).join(" · ");
     drawFrame(this.#data && this.failure);
@@ -64,6 +66,14 @@ class Page {
     }
     this.#loading = false;
     if (this.failure && this === page) this.#retry = setTimeout(() => this.load(), RETRY_MS);
+  }
+
+  /** Events come in bursts, and one fetch serves them all. */
+  refresh() {
+    this.#soon ??= setTimeout(() => {
+      this.#soon = null;
+      this.load();
+    }, GATHER_MS);
   }
 
   /** Runs a change or a download. A refusal is kept as `state[name]`, for the page to show. */
@@ -101,14 +111,14 @@ function drawFrame(failure) {
   show(
     document.getElementById("notices"),
     session?.simulated && h("p.simulated", { "aria-live": "off" }, h("strong", "The clock is simulated. "), time),
-    [...troubles].map((each) => h("p.trouble", h("strong", "Figures may be wrong or out of date. "), each)),
+    [...troubles].map((each) => h("p.trouble", h("strong", "Figures may be wrong or out of date. "), sentence(each))),
   );
 }
 
 const follow = liveUpdates(
   (name, data) => {
     if (name === "session") session = data;
-    if (page.kind.events.includes(name)) page.load();
+    if (page.kind.events.includes(name)) page.refresh();
     else if (name === "session") page.draw();
   },
   (open) => {

@@ -14,10 +14,13 @@ const decimals = (digits) => ({ minimumFractionDigits: digits, maximumFractionDi
 
 export const number = (value, digits = 0) => formatted(value, decimals(digits));
 export const exact = (value) => formatted(value, { maximumFractionDigits: 8 });
+export const rough = (value) =>
+  formatted(value, { maximumFractionDigits: 0, maximumSignificantDigits: 4, roundingPriority: "morePrecision" });
 export const euros = (value, digits = 2) =>
   formatted(value, { style: "currency", currency: "EUR", ...decimals(digits) });
 export const count = (n, noun) => `${number(n)} ${noun}${n === 1 ? "" : "s"}`;
-export const capital = (text) => text[0].toUpperCase() + text.slice(1).replaceAll("_", " ");
+export const sentence = (text) => text[0].toUpperCase() + text.slice(1);
+export const capital = (word) => sentence(word.replaceAll("_", " "));
 
 export function energy(kwh) {
   if (kwh == null) return NONE;

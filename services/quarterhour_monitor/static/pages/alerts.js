@@ -7,14 +7,15 @@ import { rulesCard, targetsCard } from "./alerting.js";
 const TONES = { active: "bad", ended: "plain", withdrawn: "plain", pending: "plain", delivered: "good", failed: "bad" };
 const status = (each) => badge(TONES[each.status], capital(each.status));
 const extra = (each) => (each.extra_cost ? provisional(euros(each.extra_cost, 0)) : "–");
-const sitesOf = ({ sites, site_count }) => (site_count === 1 ? sites[0].contract : count(site_count, "site"));
+const about = ({ rule_name, title, sites, site_count }) =>
+  [rule_name !== title && rule_name, site_count > 1 ? count(site_count, "site") : sites[0]?.contract].filter(Boolean).join(" · ");
 
 function historyCard(history, page) {
   const filter = ([text, wanted]) =>
     button(text, () => page.load({ status: wanted, offset: 0 }), { "aria-pressed": String(page.state.status === wanted) });
   const failed = (each) => each.deliveries.some((sent) => sent.status === "failed") && badge("warn", "Not delivered");
   const columns = [
-    { title: "Alert", cell: (each) => [link("alerts", each.id, each.title), h("p.quiet", `${each.rule_name} · ${sitesOf(each)}`)] },
+    { title: "Alert", cell: (each) => [link("alerts", each.id, each.title), h("p.quiet", about(each))] },
     { title: "Raised", cell: (each) => moment(each.raised_at), class: "wide" },
     { title: "Status", cell: (each) => [status(each), failed(each)] },
     { title: "Likely extra cost", cell: extra, class: "amount wide" },
@@ -65,9 +66,8 @@ function aboutCard(found) {
 }
 
 const SITE_COLUMNS = [
-  { title: "Site", cell: (each) => [link("sites", each.contract, each.contract), h("p.quiet", each.customer_name)] },
-  { title: "What it means", cell: (each) => each.text },
-  { title: "Likely extra cost", cell: extra, class: "amount wide" },
+  { title: "Site", cell: (each) => [link("sites", each.contract, each.contract), h("p.quiet", each.customer_name), h("p", each.text)] },
+  { title: "Likely extra cost", cell: extra, class: "amount" },
 ];
 const DELIVERY_COLUMNS = [
   { title: "Target", cell: (each) => [each.target_name, h("p.quiet", `Alert ${each.event}`)] },

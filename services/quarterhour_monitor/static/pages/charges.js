@@ -1,12 +1,13 @@
 import { h } from "../dom.js";
 import { provisional, shareBar, table } from "../parts.js";
-import { euros, exact } from "../words.js";
+import { euros, exact, rough } from "../words.js";
 
 /** The lines of a running cost or of an issued document. */
-export function chargesTable({ lines, net, vat, total, tax = "VAT" }) {
+export function chargesTable({ lines, net, vat, total, tax = "VAT", complete = true }) {
   const largest = Math.max(...lines.map((line) => Math.abs(line.amount)));
+  const figure = complete ? exact : rough;
   const basis = ({ quantity, unit, mean_price, price_unit }) =>
-    quantity && mean_price && h("p.quiet", `${exact(quantity)} ${unit} at ${exact(mean_price)} ${price_unit}`);
+    quantity && mean_price && h("p.quiet", `${figure(quantity)} ${unit} at ${figure(mean_price)} ${price_unit}`);
   const columns = [
     { title: "Charge", cell: (line) => [line.title, basis(line)] },
     { title: "Size", cell: (line) => line.code && shareBar(line.amount / largest), class: "wide" },

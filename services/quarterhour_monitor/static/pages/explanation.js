@@ -20,19 +20,24 @@ const steps = (all) =>
       h(
         "li",
         h("code", { title: step.about || null }, step.name, step.period && ` of ${step.period}`, step.formula && ` = ${step.formula}`),
-        h("strong", ` ${valueText(step.shown)} `),
+        " = ",
+        h("strong", `${valueText(step.shown)} `),
         h("span.quiet", step.in_interval && "in this quarter hour ", [...new Set(step.origins.map(originText))].join(", ")),
         steps(step.steps),
       ),
     ),
   );
 
+/** Leaves out the month's sums around the quarter hour, where there are steps for it alone. */
+const within = (all) => all.flatMap((step) => (step.in_interval ? [step] : within(step.steps)));
+const ownSteps = ({ steps: all }) => (all.length === 1 && within(all).length ? within(all) : all);
+
 const line = ({ code, title, workings, interval_amount }) =>
   h(
     "details",
     { "data-key": code },
     h("summary", title, h("strong.amount", euros(interval_amount.value, 4))),
-    workings.map((working) => h("div", h("code", working.share?.formula ?? working.formula), steps(working.steps))),
+    workings.map((working) => h("div", h("code", working.share?.formula ?? working.formula), steps(ownSteps(working)))),
   );
 
 export function explanationCard({ at, explanation }, page) {
@@ -55,6 +60,7 @@ export function explanationCard({ at, explanation }, page) {
       tools,
     },
     lines.filter((each) => each.interval_amount).map(line),
+    h("p.quiet", "The chart's cost counts only the charges on energy."),
     apart.length > 0 && h("p.quiet", `For the month as a whole, with no share in a quarter hour: ${apart.join("; ")}.`),
   );
 }

@@ -33,6 +33,7 @@ const documentsTable = (documents, page) =>
         cell: (each) => [
           link("invoices", each.number, each.number),
           h("p.quiet", capital(each.kind), each.corrects && ` on ${each.corrects}`),
+          h("p.narrow", inErp(each)),
         ],
       },
       { title: "Site", cell: (each) => [each.contract, h("p.quiet", monthName(each.period))] },

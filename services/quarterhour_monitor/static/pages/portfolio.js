@@ -45,8 +45,12 @@ const alertsStrip = ({ items, total }) =>
 
 function dataTile(totals) {
   const figure = totals.with_gaps ? `${count(totals.with_gaps, "site")} behind` : "Up to date";
-  const notes = [totals.late > 0 && badge("bad", `${number(totals.late)} late`), ...dataBadges({ ...totals, late: 0 })];
-  return tile("data", "Meter data", figure, notes.some(Boolean) ? notes : "Nothing is late or unpriced");
+  const notes = [
+    totals.late > 0 && `${count(totals.late, "meter")} late`,
+    totals.missing > 0 && `${count(totals.missing, "interval")} missing`,
+    totals.unpriced > 0 && `${count(totals.unpriced, "interval")} unpriced`,
+  ];
+  return tile("data", "Meter data", figure, notes.filter(Boolean).join(" · ") || "Nothing is late or unpriced");
 }
 
 function pricesCard({ markets, market, prices }, page) {
@@ -110,6 +114,7 @@ function sitesCard({ sites, totals, sort }, page) {
   const named = (site) => [
     link("sites", site.contract, site.contract),
     h("p.quiet", site.customer_name ?? site.meter),
+    h("p.narrow", dataBadges(site)),
   ];
   const ended = (site) => site.end && site.end < site.day && badge("plain", "Ended");
   const columns = [
@@ -140,7 +145,7 @@ function gapsCard(gaps, page) {
     gaps.total > 0 &&
     card(
       "gaps",
-      { title: "Late or unpriced data", about: "Counted in quarter hours. The amounts above leave these out." },
+      { title: "Late or unpriced data", about: "The amounts above leave these out." },
       table(columns, gaps.items, (gap) => `${gap.meter} ${gap.contract}`),
       pager(gaps, (gapOffset) => page.load({ gapOffset })),
     )

@@ -14,8 +14,8 @@ const pricePanel = ({ intervals, provisional: open }, height) => ({
 const timeOf = (intervals, n) =>
   `${span(intervals[n])}${intervals.length > 96 ? ` ${offset(intervals[n].start)}` : ""}`;
 
-export function dayCard({ site, day, date, latest }, page) {
-  const go = (to) => page.load({ day: to === latest ? undefined : to, at: undefined, cursor: undefined });
+export function dayCard({ site, day, date, latest, at }, page) {
+  const go = (to) => page.load({ day: to, at: undefined, cursor: undefined });
   const step = (text, label, to) => {
     const possible = site.start <= to && to <= latest;
     return button(text, () => possible && go(to), { "aria-label": label, "aria-disabled": String(!possible) });
@@ -44,14 +44,14 @@ export function dayCard({ site, day, date, latest }, page) {
     ];
   };
   const explain = async (n) => {
-    await page.load({ at: intervals[n].start });
+    await page.load({ day: date, at: intervals[n].start });
     document.getElementById("explanation")?.scrollIntoView({ block: "nearest" });
   };
   return card(
     "day",
     { title, about: [day.cost ? `${energy(day.kwh)} for ${euros(day.cost)}` : "No priced reading", changes], tools },
     chart(page, "cursor", {
-      ...timeAxis(intervals, { now: page.session.now }),
+      ...timeAxis(intervals, { now: page.session.now, windows: { chosen: intervals.find((each) => each.start === at) } }),
       ...{ label: "Use, price and cost by quarter hour", readout, onPick: explain },
       hint: "Click a quarter hour, or press Enter on it, to see how its cost comes about.",
       panels: [

@@ -7,6 +7,13 @@ import { explanationCard } from "./explanation.js";
 import { dayCard, demandCard, tomorrowCard } from "./site-charts.js";
 import { costTiles } from "./tiles.js";
 
+/** Where today has no reading, as with gas, the page opens on a day that has some. */
+function lastDayRead({ today_kwh, read_until, start, day }) {
+  if (today_kwh || !read_until) return null;
+  const last = shifted(read_until.slice(0, 10), clock(read_until) <= "06:00" ? -1 : 0);
+  return start <= last && last <= day ? last : null;
+}
+
 async function load({ id, state }) {
   const path = `contracts/${encodeURIComponent(id)}`;
   const site = await get(path);
@@ -14,7 +21,7 @@ async function load({ id, state }) {
   const latest = end && end < site.day ? end : site.day < start ? start : site.day;
   // One part that cannot be had, such as a day under two contracts, leaves the others standing.
   const part = (name, query) => get(`${path}/${name}`, query).catch((error) => ({ failure: error.message }));
-  const [date, next, at] = [state.day ?? latest, shifted(site.day, 1), state.at];
+  const [date, next, at] = [state.day ?? lastDayRead(site) ?? latest, shifted(site.day, 1), state.at];
   const [costs, day, tomorrow, explanation] = await Promise.all([
     get(`${path}/costs`),
     part("intervals", { day: date }),
