@@ -22,3 +22,7 @@ RegulatedFiles = Annotated[
     typer.Option("--regulated", help="Regulated figures of your own, in YAML. Repeatable."),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+Port = Annotated[
+    int | None,
+    typer.Option(min=1, max=65535, help="The dashboard's. By default 8080, if it is free."),
+]

@@ -18,7 +18,7 @@ from tests.chaos.worker import STEPS, trap
 from tests.support.waiting import eventually
 
 _STORES = ("kafka", "redis", "postgresql")
-_SCALED = ("pricing", "billing", "erp")
+_SCALED = ("pricing", "billing", "alerts", "erp")
 _STRUCK_AFTER_THE_MONTH = ("erp",)
 
 

@@ -7,10 +7,12 @@ from quarterhour.events.topics import COSTS, DEAD_LETTERS
 from quarterhour.formats.loading import load
 from quarterhour.formats.writing import write_readings, write_series
 from quarterhour.from_files import rate_loaded
+from quarterhour.stores.alerts.history import changed_after
 from quarterhour.stores.costs.views import open_costs
 from quarterhour.stores.ledger import views
 from quarterhour.stores.ledger.verifying import gaps_in_numbering
 from quarterhour.streaming.offsets import read_topic
+from tests.chaos.world import SPIKE_DAY
 from tests.support.portfolio import MONTH, amounts
 
 
@@ -19,10 +21,12 @@ def differences(world, rig):
     expected = _billed(world, settings.data)
     with views.open_ledger(settings) as ledger:
         documents = views.documents(ledger)
+        alerts = changed_after(ledger, 0, most=10_000)[0]
         yield from gaps_in_numbering(ledger)
     yield from _in_documents(documents, expected)
     yield from _in_costs(settings, expected)
     yield from _in_deliveries(documents, rig.receiver.messages)
+    yield from _in_alerts(alerts, rig.receiver.messages)
     yield from (f"dead letter: {each.payload[:200]}" for each in read_topic(DEAD_LETTERS, settings))
 
 
@@ -78,3 +82,20 @@ def _in_deliveries(documents, messages):
         if [total for _, total in seen.pop(each.number, ())] != [str(each.total)]:
             yield f"{each.number} did not reach the webhook as one message"
     yield from (f"{number} reached the webhook, but is not in the ledger" for number in seen)
+
+
+def _in_alerts(alerts, messages):
+    spikes = sorted(
+        each.series
+        for each in alerts
+        if each.kind == "price_spike" and each.windows[0].start.date() == SPIKE_DAY
+    )
+    if spikes != ["day_ahead.es", "day_ahead.pt"]:
+        yield f"the spike of {SPIKE_DAY} raised alerts for {spikes}"
+    raised = defaultdict(set)
+    for path, identity, body in messages:
+        if (path, body["type"]) == ("/alerts", "alert.raised"):
+            raised[body["data"]["id"]].add(identity)
+    for each in alerts:
+        if len(raised[each.id]) > 1 or (each.series in spikes and not raised[each.id]):
+            yield f"alert {each.id}, {each.title}, was raised in {len(raised[each.id])} messages"

@@ -6,12 +6,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from quarterhour.settings import Settings
+from quarterhour.stores.alerts.targets import Target, add_target
+from quarterhour.stores.sql import opened
 from quarterhour_cli.stack.stack import Stack, stores_only
 from tests.chaos.receiver import Receiver, receiving
 from tests.chaos.worker import COMMIT_FIRST
 from tests.support.servers import postgresql_child
 
-SERVICES = ("readings", "prices", "pricing", "billing", "erp")
+SERVICES = ("readings", "prices", "pricing", "billing", "alerts", "erp")
 SECRET = "whsec_" + "A" * 32
 _ERP = "targets:\n  hook: {{kind: webhook, url: '{url}/erp', secret: {secret}, timeout: 2}}\n"
 
@@ -49,5 +51,12 @@ def rigged(folder, *, commit_first):
         with stores_only(settings, lambda _: None, kept=False) as stack:
             rig = Rig(stack, receiver, commit_first)
             stack.children.start(postgresql)
+            with opened(url, "alerts", migrate=True) as database, database.writing() as connection:
+                add_target(
+                    connection,
+                    Target(
+                        name="hook", kind="webhook", url=f"{receiver.url}/alerts", secret=SECRET
+                    ),
+                )
             stack.children.start(*map(rig.worker, SERVICES))
             yield rig

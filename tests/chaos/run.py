@@ -9,6 +9,7 @@ from typing import NamedTuple
 from quarterhour.errors import StackError
 from quarterhour.events.documents import ResendOrdered
 from quarterhour.events.reference import ClockAdvanced
+from quarterhour.stores.alerts.history import changed_after
 from quarterhour.stores.costs.views import open_costs
 from quarterhour.stores.deliveries.views import backlog
 from quarterhour.stores.ledger import views
@@ -94,6 +95,11 @@ def _all_judged(rig):
         return periods and all(each.settled for each in periods)
 
 
+def _alerts_pending(ledger):
+    alerts = changed_after(ledger, 0, most=10_000)[0]
+    return any(each.status == "pending" for alert in alerts for each in alert.deliveries)
+
+
 def _settle(rig):
     """Waits until nothing is under way, twice in a row, and gives the number of documents."""
     settings, seen = rig.stack.settings, []
@@ -109,6 +115,7 @@ def _settle(rig):
             busy = any(map(progress.lag, SERVICES)) or costs.backlog()
             busy = busy or not all(each.settled for each in views.periods(ledger))
             busy = busy or views.outbox_age(ledger) or backlog(ledger)
+            busy = busy or _alerts_pending(ledger)
             seen.append(None if busy else len(views.documents(ledger)))
         # Long enough for pricing to look for a loss.
         time.sleep(2)

@@ -9,6 +9,7 @@ from quarterhour.events.public import ReadingTaken, ValuePublished
 from quarterhour.events.reference import ContractRegistered
 from quarterhour.measures.readings import joined, within
 from quarterhour.streaming.publisher import Outgoing
+from quarterhour_cli.demo.markets import series_on
 from tests.support.portfolio import (
     CONTRACTS,
     MONTH,
@@ -20,6 +21,7 @@ from tests.support.portfolio import (
 
 # The contracts start in the last days of the month, so most have the 23-hour day.
 _FIRST_START = date(2026, 3, 28)
+SPIKE_DAY = date(2026, 4, 2)
 
 
 @dataclass
@@ -83,10 +85,11 @@ def _site(world, dice, model, number):
 
 
 def _series(world, dice, name, points):
-    needed = points[-len(points) // 5 :] if name.startswith("day_ahead") else points
+    needed = points[-len(points) // 3 :] if name.startswith("day_ahead") else points
     revised = [
         revised_point(each, dice.randrange(1, 30) / 8) for each in dice.sample(needed[-400:], 3)
     ]
+    needed = [*needed, *series_on(SPIKE_DAY)[name]]
     world.series[name] = needed + revised
     world.in_time += [Outgoing(ValuePublished.of(name, each), name) for each in needed]
     world.late += [Outgoing(ValuePublished.of(name, each), name) for each in revised]

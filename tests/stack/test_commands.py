@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -9,9 +10,11 @@ import sys
 from contextlib import contextmanager
 from decimal import Decimal
 
+import httpx
 import psutil
 import pytest
 
+from quarterhour_cli.stack.children import free_port
 from tests.support.portfolio import (
     CONTRACTS,
     invoice_of,
@@ -62,6 +65,8 @@ def test_up_stays_on_loopback_leaves_nothing_behind_and_keeps_its_data(cli, tmp_
 
     with started(log, "up") as up:
         await_text(log, up, "ready")
+        assert "/sign-in#qh_" in log.read_text()
+        assert eventually(lambda: cli("status").code == 0)
         assert "another `quarterhour up`" in cli("up").err
         assert cli("contracts", "add", files / "bakery.yaml").code == 0
         assert cli("send", files / "readings.csv").code == 0
@@ -81,15 +86,22 @@ def test_up_stays_on_loopback_leaves_nothing_behind_and_keeps_its_data(cli, tmp_
         await_text(log, up, "ready")
         assert bakery_total() == [invoice_of("bakery").total]
         assert "bakery" in cli("contracts", "list").out
+        assert "/sign-in#" not in log.read_text()
         up.terminate()
         assert up.wait(60) == 0
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux ends a child with its parent")
 def test_the_demo_shows_costs_then_invoices_then_goes_live_and_dies_whole(tmp_path):
-    log = tmp_path / "demo.log"
-    with started(log, "demo", TMPDIR=str(tmp_path)) as demo:
-        await_text(log, demo, "2026-04-01 06:15")
+    log, port = tmp_path / "demo.log", free_port()
+    with started(log, "demo", "--port", str(port), TMPDIR=str(tmp_path)) as demo:
+        await_text(log, demo, "2026-04-01 13:30")
+        token = re.search(rf"http://127.0.0.1:{port}/sign-in#(\S+)", log.read_text())[1]
+        headers = {"Authorization": f"Bearer {token}"}
+        alerts = httpx.get(
+            f"http://127.0.0.1:{port}/api/v1/alerts", headers=headers, trust_env=False
+        )
+        assert "2026-04-02T" in alerts.text
         children = psutil.Process(demo.pid).children(recursive=True)
 
     eventually(lambda: not alive(children))
@@ -102,6 +114,7 @@ def test_the_demo_shows_costs_then_invoices_then_goes_live_and_dies_whole(tmp_pa
     assert (len(growing) > 5, growing) == (True, sorted(set(growing)))
     for name in CONTRACTS:
         assert f"{invoice_of(name).total:,}" in invoices
+    assert re.findall(r"(QH-[0-9]+) corrects", invoices) == ["QH-000007"]
 
 
 def test_without_java_replay_says_so_and_uses_the_built_in_broker(cli, tmp_path):

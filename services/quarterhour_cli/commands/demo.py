@@ -4,19 +4,25 @@ from typing import Annotated
 
 import typer
 
+from quarterhour.events.topics import SPINE
 from quarterhour.settings import load_settings
 from quarterhour.stores.costs.views import open_costs
+from quarterhour_cli import flags
 from quarterhour_cli.demo.files import write_files
 from quarterhour_cli.demo.play import Play
 from quarterhour_cli.demo.simulation import MONTH
 from quarterhour_cli.feeding import feeding
 from quarterhour_cli.stack.interrupts import interruptible
+from quarterhour_cli.stack.signing_in import dashboard_link
 from quarterhour_cli.stack.stack import throwaway_stack
-from quarterhour_cli.terminal import tell
+from quarterhour_cli.terminal import show, tell
+
+_WITH_DASHBOARD = (*SPINE, "alerts", "monitor")
 
 
 def demo(
     once: Annotated[bool, typer.Option("--once", help="End after the month's invoices.")] = False,
+    port: flags.Port = None,
     files: Annotated[
         Path | None, typer.Option(help="Only write the simulated month into this new folder.")
     ] = None,
@@ -29,12 +35,18 @@ def demo(
     with (
         suppress(*() if once else (KeyboardInterrupt,)),
         interruptible(),
-        throwaway_stack(load_settings(), tell) as stack,
+        throwaway_stack(load_settings(), tell, SPINE if once else _WITH_DASHBOARD, port) as stack,
         feeding(stack.settings, stack.children.check) as feeder,
         open_costs(stack.settings) as costs,
     ):
         play = Play(stack, feeder, costs)
+        link = None if once else f"\nDashboard: {dashboard_link(stack)}"
+        if link:
+            show(link)
         play.month()
         play.invoices()
-        if not once:
+        if link:
+            play.correction()
+            play.spike()
+            show(link)
             play.live()

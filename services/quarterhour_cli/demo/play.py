@@ -2,11 +2,21 @@
 
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import timedelta
 
+from sqlalchemy import Connection
+
+from quarterhour.events.batches import SeriesAccepted
 from quarterhour.formats.markets.market_day import MARKET_CLOCK
+from quarterhour.measures.series import by_utc_day
+from quarterhour.stores import alerts
+from quarterhour.stores.alerts.history import changed_after
 from quarterhour.stores.costs.views import Costs
+from quarterhour.stores.sql import opened
+from quarterhour.streaming.publisher import Outgoing
 from quarterhour.timeline.interval import QUARTERS_PER_DAY, moment_of
+from quarterhour_cli.demo.markets import series_on
 from quarterhour_cli.demo.simulation import LAST_DAY, MONTH, Simulation
 from quarterhour_cli.feeding import Feeder
 from quarterhour_cli.replaying import invoices_of
@@ -15,6 +25,9 @@ from quarterhour_cli.terminal import figure, show, table
 
 _FAST_STEP = 3 * QUARTERS_PER_DAY
 _LIVE_SECONDS = 3
+_ALERT_SECONDS = 15
+_AFTER_THE_AUCTION = 13 * 4 + 1
+_SETTLED = "pt.system_costs"
 
 
 class Play:
@@ -42,6 +55,39 @@ class Play:
             rows.append((str(invoice.number), invoice.contract, invoice.tariff, *amounts))
         show(f"\nInvoices for {MONTH} (simulated)\n")
         show(table(("Number", "Contract", "Tariff", ">kWh", ">Net", ">VAT", ">Total"), rows))
+
+    def correction(self) -> None:
+        """Portugal's system costs are billed on an estimate, and settled later."""
+        days = (MONTH.first_day + timedelta(days=n) for n in range(MONTH.last_day.day))
+        estimates = (point for day in days for point in series_on(day)[_SETTLED])
+        settled = [replace(each, value=each.value - 2, revision=2) for each in estimates]
+        for day, points in by_utc_day(settled).items():
+            self._feeder.publisher.publish(Outgoing(SeriesAccepted.of(_SETTLED, day, points)))
+        self._feeder.publisher.drain()
+        for note in invoices_of(self._stack, MONTH, count=len(self._contracts)):
+            if note.corrects:
+                show(
+                    f"\n{note.number} corrects {note.corrects.number} by {figure(note.total)} EUR:"
+                )
+                show("\n".join(note.causes))
+
+    def spike(self) -> None:
+        """Goes on to the hour at which tomorrow's prices come."""
+        self._heading("The next month begins.")
+        self._advance(MARKET_CLOCK.start_of(MONTH.shifted(1).first_day) + _AFTER_THE_AUCTION, None)
+        with (
+            opened(self._stack.settings.ledger_url, alerts.STORE) as database,
+            database.reading() as connection,
+        ):
+            deadline = time.monotonic() + _ALERT_SECONDS
+            while (
+                not (found := _coming(connection, self._simulation.now))
+                and time.monotonic() < deadline
+            ):
+                self._stack.children.check()
+                time.sleep(0.2)
+        for title in found:
+            show(f"Alert: {title}")
 
     def live(self) -> None:
         self._heading(f"Live: a simulated quarter hour every {_LIVE_SECONDS} s. Ctrl-C stops it.")
@@ -71,6 +117,11 @@ class Play:
     def _heading(self, title: str) -> None:
         show(f"\n{title}\n")
         _row("Madrid time", [contract.id for contract in self._contracts])
+
+
+def _coming(connection: Connection, now: int) -> list[str]:
+    raised = changed_after(connection, 0, most=1000)[0]
+    return [each.title for each in raised if any(w.start > moment_of(now) for w in each.windows)]
 
 
 def _row(first: str, cells: Sequence[str]) -> None:

@@ -2,13 +2,14 @@
 
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from uuid import uuid4
 
-from quarterhour.events.topics import SPINE
+from quarterhour.errors import StackError
+from quarterhour.events.topics import INPUTS, SPINE
 from quarterhour.settings import Settings
 from quarterhour.streaming.topic_setup import delete_topics, ensure_topics
 from quarterhour.web.ports import USUAL_PORTS
@@ -37,17 +38,29 @@ class Stack:
         return f"http://{LOOPBACK}:{self.ports[worker]}"
 
 
+def _dashboard(port: int | None) -> dict[str, int]:
+    found = free_port(port or USUAL_PORTS["monitor"])
+    if port and found != port:
+        raise StackError(f"port {port} is in use; choose another with --port")
+    return {"monitor": found}
+
+
 @contextmanager
-def kept_stack(settings: Settings, report: Report) -> Iterator[Stack]:
+def kept_stack(settings: Settings, report: Report, port: int | None) -> Iterator[Stack]:
+    """`port` is the dashboard's."""
+    ports = {name: free_port(each) for name, each in USUAL_PORTS.items()} | _dashboard(port)
     with stores_only(settings, report, kept=True) as stack:
-        stack.ports.update({name: free_port(port) for name, port in USUAL_PORTS.items()})
-        stack.children.start(*(stack.service(name) for name in SPINE))
+        stack.ports.update(ports)
+        stack.children.start(*map(stack.service, INPUTS))
         yield stack
 
 
 @contextmanager
-def throwaway_stack(settings: Settings, report: Report) -> Iterator[Stack]:
+def throwaway_stack(
+    settings: Settings, report: Report, names: Iterable[str] = SPINE, port: int | None = None
+) -> Iterator[Stack]:
     """Touches none of the user's data, and bills by the clock events that it is sent."""
+    ports = _dashboard(port)
     with tempfile.TemporaryDirectory(prefix="quarterhour-") as folder:
         own = settings.changed(
             data=Path(folder),
@@ -62,7 +75,8 @@ def throwaway_stack(settings: Settings, report: Report) -> Iterator[Stack]:
             erp=None,
         )
         with stores_only(own, report, kept=False) as stack:
-            services = [stack.service(name) for name in SPINE]
+            stack.ports.update(ports)
+            services = list(map(stack.service, names))
             try:
                 stack.children.start(*services)
                 yield stack

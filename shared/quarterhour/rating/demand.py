@@ -10,7 +10,7 @@ from quarterhour.measures.readings import Curve
 from quarterhour.rating.inputs import Layout
 from quarterhour.rating.market import Market
 from quarterhour.rating.period import Rating
-from quarterhour.rating.profile import Floats, _floats
+from quarterhour.rating.profile import Floats, floats
 from quarterhour.timeline.grid import grid_of
 from quarterhour.timeline.month import Month
 from quarterhour.units import parse_unit
@@ -43,7 +43,7 @@ def contracted_power(contract: Contract, month: Month, market: Market) -> Contra
         for unit in (
             each for each in _UNITS if parse_unit(each).dimension == declared.unit.dimension
         ):
-            values = _floats(outcome.number) / float(parse_unit(unit).factor)
+            values = floats(outcome.number) / float(parse_unit(unit).factor)
             given = grid.days(stretch.first, stretch.last) & (values > 0)
             limits[unit] = np.where(given, values, limits.get(unit, np.nan))
     found = (ContractedPower(*each) for each in limits.items() if not np.isnan(each[1]).all())
@@ -52,8 +52,8 @@ def contracted_power(contract: Contract, month: Month, market: Market) -> Contra
 
 def demand_of(curve: Curve, unit: PowerUnit) -> Floats:
     """Mean power; NaN without a reading. In kVA it takes in reactive energy, where that is read."""
-    reactive = _floats(curve.reactive) if unit == "kVA" else 0
-    return np.where(curve.read, 4 * np.hypot(_floats(curve.energy), reactive), np.nan)
+    reactive = floats(curve.reactive) if unit == "kVA" else 0
+    return np.where(curve.read, 4 * np.hypot(floats(curve.energy), reactive), np.nan)
 
 
 def demand_against_contract(

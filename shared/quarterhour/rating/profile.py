@@ -44,7 +44,7 @@ def profile_of(rating: Rating) -> Profile | None:
     if not rating.charges:
         return None
     scope = rating.charges[0].parts[0].scope
-    kwh = np.where(rating.read, _floats(scope.curve.energy), np.nan)
+    kwh = np.where(rating.read, floats(scope.curve.energy), np.nan)
     price = _all_in(rating.charges, scope.grid)
     return Profile(scope.grid, kwh, price, scope.curve.estimated & rating.read)
 
@@ -142,7 +142,7 @@ def _known(formula: Expression, scope: Scope) -> Floats:
     for gap in outcome.gaps:
         if gap.blocks:
             known = known & ~gap.reach
-    return np.where(known, _floats(outcome.number), np.nan)
+    return np.where(known, floats(outcome.number), np.nan)
 
 
 def _needs_reading(formula: Expression) -> bool:
@@ -152,7 +152,7 @@ def _needs_reading(formula: Expression) -> bool:
     )
 
 
-def _floats(number: Number) -> Floats:
+def floats(number: Number) -> Floats:
     if isinstance(number, Fraction):
         return np.array([float(number)])
     if number.numerators.dtype == object or number.denominator.bit_length() > 62:

@@ -7,6 +7,7 @@ import numpy as np
 from quarterhour.measures.readings import READING, joined, winners
 from quarterhour.measures.series import laid_out
 from quarterhour.rating.gaps import Cause, Gap, describe
+from quarterhour.rating.needs import needs_of
 from quarterhour.stores.ledger.inputs import Inputs
 from quarterhour.stores.ledger.kept import Keepsake
 from quarterhour.timeline.grid import Grid, Mask, grid_of
@@ -16,8 +17,9 @@ def causes(before: Inputs, now: Inputs) -> tuple[str, ...]:
     # Through the form in which it is kept, so that like is compared with like.
     after = Keepsake.of(now).inputs()
     found = [*_terms(before, after), *_figures(before, after)]
-    for month in (after.month.shifted(-1), after.month):
-        grid = grid_of(month, after.contract.clock)
+    grids = (grid_of(after.month.shifted(n), after.contract.clock) for n in (-1, 0))
+    needed = needs_of(after.contract, after.month).series_over
+    for grid in (each for each in grids if each.interval.overlaps(needed)):
         gaps = (Gap(Cause(what), where) for what, where in _measures(before, after, grid))
         found += describe((gap for gap in gaps if gap.reach.any()), grid)
     return tuple(found) or ("the same inputs were rated by a later release",)
