@@ -1,7 +1,7 @@
 """Whole meter-days, one in each message, from Kafka to published costs."""
 
 from benchmarks.bench import Bench
-from benchmarks.ours import loaded
+from benchmarks.loading import loaded
 from benchmarks.peers.launching import quix_backfill
 from benchmarks.peers.side import peer_rate
 from benchmarks.portfolio import Portfolio

@@ -5,14 +5,13 @@ from contextlib import closing
 from typing import Any
 
 from confluent_kafka import (
-    OFFSET_BEGINNING,
     ConsumerGroupState,
     ConsumerGroupTopicPartitions,
     KafkaException,
     Producer,
     TopicPartition,
 )
-from confluent_kafka.admin import AdminClient, OffsetSpec
+from confluent_kafka.admin import AdminClient, OffsetSpec  # type: ignore[attr-defined]
 from confluent_kafka.cimpl import NewTopic
 
 from benchmarks.report import BenchmarkError
@@ -63,7 +62,8 @@ class Broker:
             raise BenchmarkError(f"Kafka has not taken all of {topic}: {failures[:1]}")
 
     def ends(self, topics: Sequence[str]) -> Offsets:
-        asked = {each: OffsetSpec.latest() for each in self._partitions(topics)}
+        latest = OffsetSpec.latest()  # type: ignore[no-untyped-call]
+        asked = dict.fromkeys(self._partitions(topics), latest)
         return {
             (each.topic, each.partition): answer.result(_PATIENCE_SECONDS).offset
             for each, answer in self._admin.list_offsets(asked).items()
@@ -88,7 +88,7 @@ class Broker:
     def values(self, topic: str) -> Iterator[bytes]:
         unread = sum(self.ends([topic]).values())
         with closing(new_consumer(self._settings, "bench", fetch_queue_backoff_ms=10)) as reader:
-            reader.assign(self._partitions([topic], OFFSET_BEGINNING))
+            reader.assign(self._partitions([topic]))
             while unread:
                 messages = reader.consume(min(unread, 10_000), _PATIENCE_SECONDS)
                 if not messages or any(each.error() for each in messages):
@@ -99,6 +99,6 @@ class Broker:
     def close(self) -> None:
         self._producer.purge()
 
-    def _partitions(self, topics: Sequence[str], *offset: int) -> list[TopicPartition]:
+    def _partitions(self, topics: Sequence[str]) -> list[TopicPartition]:
         known = self._admin.list_topics(timeout=_PATIENCE_SECONDS).topics
-        return [TopicPartition(t, n, *offset) for t in topics for n in known[t].partitions]
+        return [TopicPartition(t, n) for t in topics for n in known[t].partitions]

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from benchmarks import latency
 from benchmarks.bench import Bench
-from benchmarks.ours import loaded
+from benchmarks.loading import loaded
 from benchmarks.peers import launching
 from benchmarks.peers.side import peer_rate
 from benchmarks.portfolio import ELECTRICITY, Portfolio

@@ -6,8 +6,9 @@ from decimal import Decimal
 
 from benchmarks import billing
 from benchmarks.bench import Bench
+from benchmarks.loading import loaded
 from benchmarks.messages import packed_history
-from benchmarks.ours import Ours, loaded
+from benchmarks.ours import Ours
 from benchmarks.pacing import at_the_real_rate
 from benchmarks.portfolio import (
     END,
@@ -71,7 +72,8 @@ def _send_history(ours: Ours, until: int) -> int:
 
 
 def _measure_storage(bench: Bench, ours: Ours) -> None:
-    ours.await_refresh()
+    with ours.on_both_cores():
+        ours.await_refresh()
     ours.check()
     used = ours.redis.info("memory")["used_memory"] - ours.redis_bytes_when_empty
     bench.report.figure("redis_bytes_per_meter_month", used / ours.portfolio.size)

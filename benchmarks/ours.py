@@ -1,8 +1,8 @@
-"""Our services, in a namespace of their own, with a portfolio loaded."""
+"""Our services, in a namespace of their own."""
 
 import time
 from collections.abc import Iterable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -11,22 +11,19 @@ import msgspec
 
 from benchmarks.bench import Bench
 from benchmarks.broker import Message
-from benchmarks.portfolio import MONTH, START, Portfolio, Series, contract_id
+from benchmarks.portfolio import MONTH, START, Portfolio, Series
 from benchmarks.workers import Workers
-from quarterhour.events.reference import ContractRegistered
 from quarterhour.events.topics import (
-    CONTRACTS,
     COSTS,
     INPUTS,
     SPINE,
     Topic,
     group_of,
-    partition_of,
 )
 from quarterhour.settings import PREFIX
 from quarterhour.stores.costs.keys import Keys, connect
 from quarterhour.stores.costs.views import Costs
-from quarterhour.streaming.topic_setup import delete_topics, ensure_topics
+from quarterhour.streaming.topic_setup import delete_topics
 from quarterhour_cli.feeding import feeding
 from quarterhour_cli.stack.children import Child
 from quarterhour_cli.stack.stack import Stack
@@ -46,12 +43,22 @@ class Ours:
         self.costs = Costs(self.redis, self.keys)
 
     def start(self, *services: str) -> None:
-        """A service that is named twice gets two workers."""
-        names = (f"{each}-{services[:n].count(each)}" for n, each in enumerate(services))
+        """A service that is named twice, or is running already, gets a further worker."""
+        names = [
+            f"{each}-{len(self._workers_of(each)) + services[:n].count(each)}"
+            for n, each in enumerate(services)
+        ]
         self.workers.start(*map(self._child, services, names))
         for service in filter(INPUTS.get, set(services)):
-            group, count = group_of(service, self.settings), services.count(service)
-            self.workers.wait(f"{group} to form", partial(self.broker.has_settled, group, count))
+            self._await_group(service)
+
+    @contextmanager
+    def on_both_cores(self) -> Iterator[None]:
+        """Adds a pricing worker for work that is not timed."""
+        self.start("pricing")
+        yield
+        self.workers.stop(self._workers_of("pricing")[-1])
+        self._await_group("pricing")
 
     def stop(self, *services: str) -> None:
         self.workers.stop(*(each for service in services for each in self._workers_of(service)))
@@ -63,9 +70,6 @@ class Ours:
         with feeding(self.settings) as feeder:
             for name, points in series.items():
                 feeder.series(name, points)
-
-    def send_contracts(self) -> None:
-        self.send(CONTRACTS, map(self._registration, range(self.portfolio.size)))
 
     def catch_up(self) -> None:
         for service in filter(self._workers_of, SPINE):
@@ -110,6 +114,10 @@ class Ours:
         self.redis.close()
         delete_topics(self.settings)
 
+    def _await_group(self, service: str) -> None:
+        group, count = group_of(service, self.settings), len(self._workers_of(service))
+        self.workers.wait(f"{group} to form", lambda: self.broker.has_settled(group, count))
+
     def _child(self, service: str, name: str) -> Child:
         child = self.stack.service(service, name)
         # By the wall clock, it would close the month while that is still being read.
@@ -118,29 +126,3 @@ class Ours:
 
     def _workers_of(self, service: str) -> list[str]:
         return [each for each in self.workers.running if each.startswith(f"{service}-")]
-
-    def _registration(self, number: int) -> Message:
-        # Unchecked, as checking would parse every contract here as well.
-        event = ContractRegistered.model_construct(source=self.portfolio.source(number))
-        key = contract_id(number)
-        partition = partition_of(key, self.settings.partitions)
-        return event.model_dump_json().encode(), key.encode(), partition
-
-
-@contextmanager
-def loaded(bench: Bench, name: str, portfolio: Portfolio, *services: str) -> Iterator[Ours]:
-    """With `services` at work, and idle."""
-    with closing(Ours(bench, name, portfolio)) as ours:
-        ensure_topics(ours.settings)
-        ours.start("prices", *services)
-        ours.send_series(portfolio.series)
-        ours.catch_up()
-        ours.stop("prices")
-        ours.await_repricing()
-        started = time.perf_counter()
-        ours.send_contracts()
-        ours.catch_up()
-        ours.await_refresh()
-        seconds = time.perf_counter() - started
-        bench.report.tell(f"{ours.name}: {portfolio.size:,} contracts loaded in {seconds:.1f} s")
-        yield ours

@@ -31,9 +31,9 @@ _TERMS = {
     "pt-livre": ("voltage: MT, cycle: weekly, contracted_power: 50 kW", "operating_costs"),
     "es-pass-through": (f"{_SPANISH} 6.2TD", "guarantees_of_origin"),
     "es-indexed": (
-        f"{_SPANISH} 6.1TD, imbalance_cover: 0.4 EUR/MWh, guarantees_of_origin: 1.1 EUR/MWh, "
+        f"{_SPANISH} 6.1TD, management_fee: 3.5 EUR/MWh, guarantees_of_origin: 1.1 EUR/MWh, "
         "minimum_management_fee: 45 EUR/month",
-        "management_fee",
+        "imbalance_cover",
     ),
     "pt-easy": ("voltage: BTE, cycle: weekly, contracted_power: 50 kW", "offer_price"),
     "gr-g22": (
@@ -41,14 +41,14 @@ _TERMS = {
         "energy_price",
     ),
 }
-_WITHOUT_DEFAULT = {"es-indexed": "3.5"}
+_WITHOUT_DEFAULT = {"es-indexed": "0.4"}
 ELECTRICITY = tuple(_TERMS)
 INDEXED = ELECTRICITY[:3]
 _SAMPLE = 500
 
 
 def simulated_series(first: date, last: date) -> dict[str, list[Point]]:
-    series = defaultdict(list)
+    series: dict[str, list[Point]] = defaultdict(list)
     for number in range((last - first).days + 1):
         for name, points in series_on(first + timedelta(days=number)).items():
             series[name] += points

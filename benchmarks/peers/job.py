@@ -8,8 +8,6 @@ from pathlib import Path
 from typing import Any
 
 READY = "peer started"
-COMMIT_SECONDS = 0.25
-"""Far below the usual, since the clock runs until the last commit."""
 Tally = list[int]
 """The end of the latest reading, the energy in millionths of a kWh, and the exact cost."""
 
