@@ -108,6 +108,27 @@ def test_an_alert_arrives_and_opens_and_an_admin_adds_a_rule(office, page):
     expect(page.get_by_text("bakery pays more")).to_be_visible()
 
 
+def test_an_admin_edits_a_rule_and_adds_and_deletes_a_target(office, api, page):
+    until_noon(office, "bakery")
+    sign_in(page, office.token(Role.ADMIN))
+    page.goto("/#/alerts")
+    before = got(api, "/alert-rules")["items"][0]["rule"]
+    page.get_by_role("button", name="Edit Price spike").click()
+    page.get_by_label("On", exact=True).uncheck()
+    page.get_by_role("button", name="Save").click()
+    expect(page.get_by_text("Off", exact=True)).to_be_visible()
+    assert got(api, "/alert-rules")["items"][0]["rule"] == before | {"enabled": False}
+    page.get_by_role("button", name="Add a target").click()
+    page.get_by_label("Name").fill("Night shift")
+    page.get_by_label("Kind").select_option("apprise")
+    page.get_by_label("Apprise URL").fill("mailto://127.0.0.1?from=a@example.org&to=b@example.org")
+    page.keyboard.press("Enter")
+    page.get_by_role("button", name="Edit Night shift").click()
+    page.on("dialog", lambda asked: asked.accept())
+    page.get_by_role("button", name="Delete").click()
+    expect(page.get_by_text("sent nowhere")).to_be_visible()
+
+
 def test_an_invoice_downloads(office, page):
     invoiced(office, "bakery")
     sign_in(page, office.token(customer=BAKERY.customer.tax_id))

@@ -13,16 +13,24 @@ function scaleFor(values) {
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = power * [1, 2, 2.5, 5, 10].find((each) => each * power >= rough);
   const first = Math.ceil(low / step);
-  const marks = Array.from({ length: Math.floor(high / step) - first + 1 }, (_, n) => (first + n) * step);
+  const marks = Array.from(
+    { length: Math.floor(high / step) - first + 1 },
+    (_, n) => (first + n) * step,
+  );
   return { low, high, marks: known.length ? marks : [0] };
 }
 
 function stepPath(values, y) {
   const joined = (n) => n > 0 && values[n - 1] != null;
-  return values.map((v, n) => (v == null ? "" : `${joined(n) ? "V" : `M${n} `}${y(v)}H${n + 1}`)).join("");
+  return values
+    .map((v, n) => (v == null ? "" : `${joined(n) ? "V" : `M${n} `}${y(v)}H${n + 1}`))
+    .join("");
 }
 
-function panel({ title, bars, steps, limit, looks = [], tone, height = 96 }, { size, bands = [], now, cursor }) {
+function panel(
+  { title, bars, steps, limit, looks = [], tone, height = 96 },
+  { size, bands = [], now, cursor },
+) {
   const { low, high, marks } = scaleFor([bars, steps, limit].flat());
   const y = (value) => +((height * (high - value)) / (high - low)).toFixed(1);
   const x = (slot) => `${((100 * slot) / size).toFixed(3)}%`;
@@ -31,7 +39,10 @@ function panel({ title, bars, steps, limit, looks = [], tone, height = 96 }, { s
     value != null &&
     h("rect", {
       class: `bar ${looks[n] ?? ""}`,
-      ...{ x: x(n + 0.1), width: x(0.8), y: y(Math.max(0, value)), height: Math.abs(y(value) - y(0)) },
+      x: x(n + 0.1),
+      width: x(0.8),
+      y: y(Math.max(0, value)),
+      height: Math.abs(y(value) - y(0)),
     });
   return h(
     `div.panel.${tone}`,
@@ -58,10 +69,18 @@ function panel({ title, bars, steps, limit, looks = [], tone, height = 96 }, { s
 }
 
 const markText = (mark) =>
-  Math.abs(mark) >= 1e6 ? `${exact(mark / 1e6)}M` : Math.abs(mark) >= 1e4 ? `${exact(mark / 1e3)}k` : exact(mark);
+  Math.abs(mark) >= 1e6
+    ? `${exact(mark / 1e6)}M`
+    : Math.abs(mark) >= 1e4
+      ? `${exact(mark / 1e3)}k`
+      : exact(mark);
 
 /** `page.state[name]` is the slot under the pointer or the arrow keys, which `readout` words. */
-export function chart(page, name, { label, size, ticks, panels, readout, hint, onPick, bands, now }) {
+export function chart(
+  page,
+  name,
+  { label, size, ticks, panels, readout, hint, onPick, bands, now },
+) {
   const cursor = page.state[name] < size ? page.state[name] : undefined;
   const within = (slot) => Math.max(0, Math.min(size - 1, slot));
   const move = (slot) => slot !== cursor && page.draw({ [name]: slot });
@@ -70,7 +89,12 @@ export function chart(page, name, { label, size, ticks, panels, readout, hint, o
     return within(Math.floor(((event.clientX - box.left) / box.width) * size));
   };
   const onkeydown = (event) => {
-    const to = { ArrowLeft: (cursor ?? size) - 1, ArrowRight: (cursor ?? -1) + 1, Home: 0, End: size }[event.key];
+    const to = {
+      ArrowLeft: (cursor ?? size) - 1,
+      ArrowRight: (cursor ?? -1) + 1,
+      Home: 0,
+      End: size,
+    }[event.key];
     if (to != null) move(within(to));
     else if (event.key === "Enter" && cursor != null) onPick?.(cursor);
     else return;
@@ -81,21 +105,30 @@ export function chart(page, name, { label, size, ticks, panels, readout, hint, o
     move(slot);
     onPick?.(slot);
   };
-  const tick = ([slot, text]) => h("text", { x: `${(100 * slot) / size}%`, y: 16, "text-anchor": "middle" }, text);
+  const tick = ([slot, text]) =>
+    h("text", { x: `${(100 * slot) / size}%`, y: 16, "text-anchor": "middle" }, text);
   return h(
     "div.chart",
     { "data-key": name },
     h(
       "div.panels",
       {
-        ...{ tabindex: 0, role: "application", "aria-label": `${label}. The arrow keys move through it.` },
-        ...{ onkeydown, onclick, onpointermove: (event) => move(slotAt(event)) },
+        tabindex: 0,
+        role: "application",
+        "aria-label": `${label}. The arrow keys move through it.`,
+        onkeydown,
+        onclick,
+        onpointermove: (event) => move(slotAt(event)),
         onpointerleave: (event) => event.pointerType === "mouse" && move(undefined),
       },
       panels.filter(Boolean).map((each) => panel(each, { size, bands, now, cursor })),
       h("svg.axis", { height: 22, "aria-hidden": "true" }, ticks.map(tick)),
     ),
-    h("p.readout", { "aria-live": "polite" }, cursor == null ? h("span.quiet", hint) : readout(cursor)),
+    h(
+      "p.readout",
+      { "aria-live": "polite" },
+      cursor == null ? h("span.quiet", hint) : readout(cursor),
+    ),
   );
 }
 
@@ -107,16 +140,29 @@ export function timeAxis(intervals, { now, windows = {}, everyHours = 3 }) {
     size: intervals.length,
     ticks: intervals.map(({ start }, n) => [n, clock(start)]).filter(isTick),
     now: now && slotOf(now),
-    bands: Object.entries(windows).flatMap(([look, each]) => (each ? [[look, slotOf(each.start), slotOf(each.end)]] : [])),
+    bands: Object.entries(windows).flatMap(([look, each]) =>
+      each ? [[look, slotOf(each.start), slotOf(each.end)]] : [],
+    ),
   };
 }
 
-export const numbers = (items, name) => items.map((each) => (each[name] == null ? null : Number(each[name])));
+export const numbers = (items, name) =>
+  items.map((each) => (each[name] == null ? null : Number(each[name])));
 
 export const legend = (...entries) =>
   h(
     "ul.legend",
-    entries.filter(Boolean).map(([look, text]) =>
-      h("li", h("svg", { "aria-hidden": "true" }, h("rect", { class: look, width: 12, height: 12, rx: 2 })), text),
-    ),
+    entries
+      .filter(Boolean)
+      .map(([look, text]) =>
+        h(
+          "li",
+          h(
+            "svg",
+            { "aria-hidden": "true" },
+            h("rect", { class: look, width: 12, height: 12, rx: 2 }),
+          ),
+          text,
+        ),
+      ),
   );

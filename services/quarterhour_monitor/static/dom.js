@@ -2,7 +2,15 @@
 // details and scroll survive. Strings only ever become text nodes.
 
 const SVG = new Set(["svg", "g", "rect", "path", "line", "text"]);
-const HANDLERS = ["onclick", "oninput", "onchange", "onsubmit", "onkeydown", "onpointermove", "onpointerleave"];
+const HANDLERS = [
+  "onclick",
+  "oninput",
+  "onchange",
+  "onsubmit",
+  "onkeydown",
+  "onpointermove",
+  "onpointerleave",
+];
 
 const nodes = (children) => children.flat(Infinity).filter((each) => each || each === 0);
 
@@ -15,7 +23,8 @@ export function h(selector, ...children) {
   const attributes = children[0]?.constructor === Object ? children.shift() : {};
   for (const [name, value] of Object.entries(attributes)) {
     if (HANDLERS.includes(name)) element[name] = value;
-    else if (value != null && value !== false) element.setAttribute(name, value === true ? "" : value);
+    else if (value != null && value !== false)
+      element.setAttribute(name, value === true ? "" : value);
   }
   element.classList.add(...classes);
   element.append(...nodes(children));
@@ -28,7 +37,8 @@ export function show(parent, ...children) {
   wanted.append(...nodes(children));
   matchChildren(parent, wanted);
   // A row that changed rank was moved, which drops the focus.
-  if (focused?.isConnected && document.activeElement !== focused) focused.focus({ preventScroll: true });
+  if (focused?.isConnected && document.activeElement !== focused)
+    focused.focus({ preventScroll: true });
 }
 
 const identity = (node) =>

@@ -41,9 +41,15 @@ class Page {
     Object.assign(this.state, changes);
     if (this !== page) return;
     if (this.#data && session) show(main, h("div.page", this.kind.view(this.#data, this)));
-    else if (this.failure) show(main, h("div.failure.card", h("h1", "This page cannot be shown"), h("p", sentence(this.failure))));
+    else if (this.failure)
+      show(
+        main,
+        h("div.failure.card", h("h1", "This page cannot be shown"), h("p", sentence(this.failure))),
+      );
     else show(main, h("p.empty", "Loading…"));
-    document.title = [main.querySelector("h1")?.textContent, "quarterhour"].filter(Boolean).join(" · ");
+    document.title = [main.querySelector("h1")?.textContent, "quarterhour"]
+      .filter(Boolean)
+      .join(" · ");
     drawFrame(this.#data && this.failure);
   }
 
@@ -94,24 +100,34 @@ async function signOut() {
 
 function drawFrame(failure) {
   const tab = (name) =>
-    h("a", { href: `#/${name}`, "aria-current": name === page.kind.section && "page" }, capital(name));
+    h(
+      "a",
+      { href: `#/${name}`, "aria-current": name === page.kind.section && "page" },
+      capital(name),
+    );
   show(
     document.getElementById("top"),
     h("a.brand", { href: "#/" }, h("img", { src: "/static/icon.svg", alt: "" }), "quarterhour"),
     h("nav", [...LISTS.keys()].map(tab)),
     h(
       "div.holder",
-      connected != null && h(`span.pulse.${connected ? "on" : "off"}`, connected ? "Live" : "Reconnecting"),
+      connected != null &&
+        h(`span.pulse.${connected ? "on" : "off"}`, connected ? "Live" : "Reconnecting"),
       h("span.wide", session?.name),
       button("Sign out", signOut),
     ),
   );
   const troubles = new Set([...(session?.troubles ?? []), failure].filter(Boolean));
-  const time = session?.now ? `It is ${moment(session.now, "Europe/Madrid")}.` : "It has not started yet.";
+  const time = session?.now
+    ? `It is ${moment(session.now, "Europe/Madrid")}.`
+    : "It has not started yet.";
   show(
     document.getElementById("notices"),
-    session?.simulated && h("p.simulated", { "aria-live": "off" }, h("strong", "The clock is simulated. "), time),
-    [...troubles].map((each) => h("p.trouble", h("strong", "Figures may be wrong or out of date. "), sentence(each))),
+    session?.simulated &&
+      h("p.simulated", { "aria-live": "off" }, h("strong", "The clock is simulated. "), time),
+    [...troubles].map((each) =>
+      h("p.trouble", h("strong", "Figures may be wrong or out of date. "), sentence(each)),
+    ),
   );
 }
 

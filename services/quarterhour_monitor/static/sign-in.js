@@ -12,7 +12,9 @@ async function signIn(token) {
     });
     if (answer.ok) return location.replace(onward);
     refusal.textContent =
-      answer.status === 401 ? "That token is unknown, or has been revoked." : (await answer.json()).detail;
+      answer.status === 401
+        ? "That token is unknown, or has been revoked."
+        : (await answer.json()).detail;
   } catch {
     refusal.textContent = "The server does not answer. Try again in a moment.";
   }

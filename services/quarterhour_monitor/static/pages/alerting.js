@@ -23,7 +23,10 @@ const RULES = {
       SERIES,
     ],
     text({ price, above, times_usual, trailing_days }) {
-      const limits = [above && `${exact(above)} €/MWh`, times_usual && `${times_usual} times the usual of the last ${trailing_days} days`];
+      const limits = [
+        above && `${exact(above)} €/MWh`,
+        times_usual && `${times_usual} times the usual of the last ${trailing_days} days`,
+      ];
       return `The ${price === "market" ? "market" : "all-in"} price is above ${limits.filter(Boolean).join(" and ")}`;
     },
   },
@@ -34,8 +37,12 @@ const RULES = {
   },
   budget: {
     title: "Budget",
-    fields: [["amount", "For each month, €", { ...NUMBER, required: true }], ["with_vat", "With VAT", { type: "checkbox" }]],
-    text: ({ amount, with_vat }) => `The month's forecast passes ${euros(amount)} ${with_vat ? "with" : "before"} VAT`,
+    fields: [
+      ["amount", "For each month, €", { ...NUMBER, required: true }],
+      ["with_vat", "With VAT", { type: "checkbox" }],
+    ],
+    text: ({ amount, with_vat }) =>
+      `The month's forecast passes ${euros(amount)} ${with_vat ? "with" : "before"} VAT`,
   },
   demand: {
     title: "Demand",
@@ -59,27 +66,44 @@ const TARGETS = {
     title: "Signed webhook",
     fields: [
       ["url", "URL", { placeholder: "https://…" }],
-      ["secret", "Signing secret", { type: "password", placeholder: "whsec_…", autocomplete: "new-password" }],
+      [
+        "secret",
+        "Signing secret",
+        { type: "password", placeholder: "whsec_…", autocomplete: "new-password" },
+      ],
     ],
   },
-  apprise: { title: "Mail, Slack or Teams", fields: [["url", "Apprise URL", { placeholder: "mailtos://…" }]] },
+  apprise: {
+    title: "Mail, Slack or Teams",
+    fields: [["url", "Apprise URL", { placeholder: "mailtos://…" }]],
+  },
 };
 
 const choices = (options, chosen) =>
-  Object.entries(options).map(([value, text]) => h("option", { value, selected: value === chosen }, text));
+  Object.entries(options).map(([value, text]) =>
+    h("option", { value, selected: value === chosen }, text),
+  );
 
 function control([name, label, { options, ...attributes }], value) {
   const keyed = { "data-key": name };
   if (options) return h("label", keyed, label, h("select", { name }, choices(options, value)));
-  if (attributes.type !== "checkbox") return h("label", keyed, label, h("input", { name, value, ...attributes }));
-  return h("label.tick", keyed, h("input", { name, ...attributes, checked: value ?? attributes.checked }), label);
+  if (attributes.type !== "checkbox")
+    return h("label", keyed, label, h("input", { name, value, ...attributes }));
+  return h(
+    "label.tick",
+    keyed,
+    h("input", { name, ...attributes, checked: value ?? attributes.checked }),
+    label,
+  );
 }
 
 /** `page.state[path]` is what is being edited: {id, values}, with no id for something new. */
 function editor(page, { path, kinds, common, note }) {
   const { id, values } = page.state[path];
   const fields = [NAME, ...kinds[values.kind].fields, ...common, ENABLED];
-  const titles = Object.fromEntries(Object.entries(kinds).map(([kind, { title }]) => [kind, title]));
+  const titles = Object.fromEntries(
+    Object.entries(kinds).map(([kind, { title }]) => [kind, title]),
+  );
   const change = (method, body) =>
     page.attempt(`${path} refusal`, async () => {
       await send(method, id ? `${path}/${id}` : path, body);
@@ -101,7 +125,11 @@ function editor(page, { path, kinds, common, note }) {
   return h(
     "form.editor",
     { "data-key": id ?? "new", onsubmit, autocomplete: "off" },
-    h("label", "Kind", h("select", { onchange, disabled: Boolean(id) }, choices(titles, values.kind))),
+    h(
+      "label",
+      "Kind",
+      h("select", { onchange, disabled: Boolean(id) }, choices(titles, values.kind)),
+    ),
     fields.map((each) => control(each, values[each[0]])),
     id && note && h("p.quiet", note),
     h("p.refusal", { role: "alert" }, page.state[`${path} refusal`]),
@@ -121,16 +149,37 @@ function listCard(page, list, form) {
     page.draw({ [path]: { id, values }, [`${path} refusal`]: null });
     document.querySelector(`#${path} input[name=name]`).focus();
   };
-  const scope = (each) => (each.contract ? `Site ${each.contract}` : each.customer ? `Customer ${each.customer}` : "All sites");
+  const scope = (each) =>
+    each.contract
+      ? `Site ${each.contract}`
+      : each.customer
+        ? `Customer ${each.customer}`
+        : "All sites";
   const columns = [
     { title: "Name", cell: (each) => [h("strong", each.name), h("p.quiet", describe(each))] },
     { title: "For", cell: scope, class: "wide" },
-    { title: "Status", cell: (each) => [each.enabled ? badge("good", "On") : badge("plain", "Off"), each.failures > 0 && badge("bad", "Failing")] },
-    admin && { title: "Change", cell: (each) => button("Edit", () => edit(each.id, each), { "aria-label": `Edit ${each.name}` }), class: "amount" },
+    {
+      title: "Status",
+      cell: (each) => [
+        each.enabled ? badge("good", "On") : badge("plain", "Off"),
+        each.failures > 0 && badge("bad", "Failing"),
+      ],
+    },
+    admin && {
+      title: "Change",
+      cell: (each) =>
+        button("Edit", () => edit(each.id, each), { "aria-label": `Edit ${each.name}` }),
+      class: "amount",
+    },
   ];
   return card(
     path,
-    { title, about, tools: admin && button(`Add a ${noun}`, () => edit(undefined, { kind: Object.keys(kinds)[0] })) },
+    {
+      title,
+      about,
+      tools:
+        admin && button(`Add a ${noun}`, () => edit(undefined, { kind: Object.keys(kinds)[0] })),
+    },
     list.total ? table(columns, list.items, (each) => each.id) : empty(none),
     pager(list, (to) => page.load({ [offset]: to })),
     page.state[path] && editor(page, form),
@@ -138,16 +187,32 @@ function listCard(page, list, form) {
 }
 
 export const rulesCard = (rules, page) =>
-  listCard(page, { ...rules, items: rules.items.map(({ id, rule }) => ({ id, ...rule })) }, {
-    ...{ path: "alert-rules", offset: "rulesOffset", kinds: RULES, common: [CUSTOMER, CONTRACT] },
-    ...{ title: "Rules", noun: "rule", about: "What is watched", none: "Nothing is watched." },
-    describe: (rule) => [RULES[rule.kind].text(rule), rule.series && ` (${rule.series})`],
-  });
+  listCard(
+    page,
+    { ...rules, items: rules.items.map(({ id, rule }) => ({ id, ...rule })) },
+    {
+      path: "alert-rules",
+      offset: "rulesOffset",
+      kinds: RULES,
+      common: [CUSTOMER, CONTRACT],
+      title: "Rules",
+      noun: "rule",
+      about: "What is watched",
+      none: "Nothing is watched.",
+      describe: (rule) => [RULES[rule.kind].text(rule), rule.series && ` (${rule.series})`],
+    },
+  );
 
 export const targetsCard = (targets, page) =>
   listCard(page, targets, {
-    ...{ path: "alert-targets", offset: "targetsOffset", kinds: TARGETS, common: [CUSTOMER] },
-    ...{ title: "Targets", noun: "target", about: "Where alerts are sent", none: "Alerts are shown here, and sent nowhere." },
+    path: "alert-targets",
+    offset: "targetsOffset",
+    kinds: TARGETS,
+    common: [CUSTOMER],
+    title: "Targets",
+    noun: "target",
+    about: "Where alerts are sent",
+    none: "Alerts are shown here, and sent nowhere.",
     note: "The URL and the secret are never shown again. Leave them empty to keep them.",
     describe: (target) => `${TARGETS[target.kind].title} · ${target.address}`,
   });

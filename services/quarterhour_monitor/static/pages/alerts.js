@@ -1,21 +1,50 @@
 import { get } from "../api.js";
 import { h } from "../dom.js";
-import { badge, button, card, empty, facts, heading, link, pager, provisional, table } from "../parts.js";
+import {
+  badge,
+  button,
+  card,
+  empty,
+  facts,
+  heading,
+  link,
+  pager,
+  provisional,
+  table,
+} from "../parts.js";
 import { MARKETS, between, capital, count, euros, moment, number } from "../words.js";
 import { rulesCard, targetsCard } from "./alerting.js";
 
-const TONES = { active: "bad", ended: "plain", withdrawn: "plain", pending: "plain", delivered: "good", failed: "bad" };
+const TONES = {
+  active: "bad",
+  ended: "plain",
+  withdrawn: "plain",
+  pending: "plain",
+  delivered: "good",
+  failed: "bad",
+};
 const status = (each) => badge(TONES[each.status], capital(each.status));
 const extra = (each) => (each.extra_cost ? provisional(euros(each.extra_cost, 0)) : "–");
 const about = ({ rule_name, title, sites, site_count }) =>
-  [rule_name !== title && rule_name, site_count > 1 ? count(site_count, "site") : sites[0]?.contract].filter(Boolean).join(" · ");
+  [
+    rule_name !== title && rule_name,
+    site_count > 1 ? count(site_count, "site") : sites[0]?.contract,
+  ]
+    .filter(Boolean)
+    .join(" · ");
 
 function historyCard(history, page) {
   const filter = ([text, wanted]) =>
-    button(text, () => page.load({ status: wanted, offset: 0 }), { "aria-pressed": String(page.state.status === wanted) });
-  const failed = (each) => each.deliveries.some((sent) => sent.status === "failed") && badge("warn", "Not delivered");
+    button(text, () => page.load({ status: wanted, offset: 0 }), {
+      "aria-pressed": String(page.state.status === wanted),
+    });
+  const failed = (each) =>
+    each.deliveries.some((sent) => sent.status === "failed") && badge("warn", "Not delivered");
   const columns = [
-    { title: "Alert", cell: (each) => [link("alerts", each.id, each.title), h("p.quiet", about(each))] },
+    {
+      title: "Alert",
+      cell: (each) => [link("alerts", each.id, each.title), h("p.quiet", about(each))],
+    },
     { title: "Raised", cell: (each) => moment(each.raised_at), class: "wide" },
     { title: "Status", cell: (each) => [status(each), failed(each)] },
     { title: "Likely extra cost", cell: extra, class: "amount wide" },
@@ -66,7 +95,14 @@ function aboutCard(found) {
 }
 
 const SITE_COLUMNS = [
-  { title: "Site", cell: (each) => [link("sites", each.contract, each.contract), h("p.quiet", each.customer_name), h("p", each.text)] },
+  {
+    title: "Site",
+    cell: (each) => [
+      link("sites", each.contract, each.contract),
+      h("p.quiet", each.customer_name),
+      h("p", each.text),
+    ],
+  },
   { title: "Likely extra cost", cell: extra, class: "amount" },
 ];
 const DELIVERY_COLUMNS = [
@@ -86,9 +122,19 @@ export const alert = {
     found.site_count > 0 &&
       card(
         "sites",
-        { title: "Sites", about: found.site_count > found.sites.length && `The first ${found.sites.length} of ${number(found.site_count)}` },
+        {
+          title: "Sites",
+          about:
+            found.site_count > found.sites.length &&
+            `The first ${found.sites.length} of ${number(found.site_count)}`,
+        },
         table(SITE_COLUMNS, found.sites, (each) => each.contract),
       ),
-    found.deliveries.length > 0 && card("sent", { title: "Delivery" }, table(DELIVERY_COLUMNS, found.deliveries, (each) => each.target)),
+    found.deliveries.length > 0 &&
+      card(
+        "sent",
+        { title: "Delivery" },
+        table(DELIVERY_COLUMNS, found.deliveries, (each) => each.target),
+      ),
   ],
 };

@@ -19,10 +19,20 @@ const steps = (all) =>
     all.map((step) =>
       h(
         "li",
-        h("code", { title: step.about || null }, step.name, step.period && ` of ${step.period}`, step.formula && ` = ${step.formula}`),
-        " = ",
+        h(
+          "code",
+          { title: step.about || null },
+          step.name,
+          step.period && ` of ${step.period}`,
+          step.formula && ` = ${step.formula}`,
+        ),
+        step.shown?.exact === false ? " " : " = ",
         h("strong", `${valueText(step.shown)} `),
-        h("span.quiet", step.in_interval && "in this quarter hour ", [...new Set(step.origins.map(originText))].join(", ")),
+        h(
+          "span.quiet",
+          step.in_interval && "in this quarter hour ",
+          [...new Set(step.origins.map(originText))].join(", "),
+        ),
         steps(step.steps),
       ),
     ),
@@ -37,7 +47,9 @@ const line = ({ code, title, workings, interval_amount }) =>
     "details",
     { "data-key": code },
     h("summary", title, h("strong.amount", euros(interval_amount.value, 4))),
-    workings.map((working) => h("div", h("code", working.share?.formula ?? working.formula), steps(ownSteps(working)))),
+    workings.map((working) =>
+      h("div", h("code", working.share?.formula ?? working.formula), steps(ownSteps(working))),
+    ),
   );
 
 export function explanationCard({ at, explanation }, page) {
@@ -47,10 +59,16 @@ export function explanationCard({ at, explanation }, page) {
   };
   const tools = button("Close", close);
   if (explanation.failure) {
-    return card("explanation", { title: "Nothing to explain yet", tools }, h("p.prose.quiet", explanation.failure));
+    return card(
+      "explanation",
+      { title: "Nothing to explain yet", tools },
+      h("p.prose.quiet", explanation.failure),
+    );
   }
   const { interval, lines } = explanation;
-  const periods = Object.entries(interval.periods).map(([calendar, period]) => `${period} (${calendar})`);
+  const periods = Object.entries(interval.periods).map(
+    ([calendar, period]) => `${period} (${calendar})`,
+  );
   const apart = lines.filter((each) => !each.interval_amount).map((each) => each.title);
   return card(
     "explanation",
@@ -61,6 +79,10 @@ export function explanationCard({ at, explanation }, page) {
     },
     lines.filter((each) => each.interval_amount).map(line),
     h("p.quiet", "The chart's cost counts only the charges on energy."),
-    apart.length > 0 && h("p.quiet", `For the month as a whole, with no share in a quarter hour: ${apart.join("; ")}.`),
+    apart.length > 0 &&
+      h(
+        "p.quiet",
+        `For the month as a whole, with no share in a quarter hour: ${apart.join("; ")}.`,
+      ),
   );
 }

@@ -1,6 +1,19 @@
 import { download, get } from "../api.js";
 import { h } from "../dom.js";
-import { PAGE_SIZE, badge, button, card, empty, facts, heading, link, pager, remarks, searchBox, table } from "../parts.js";
+import {
+  PAGE_SIZE,
+  badge,
+  button,
+  card,
+  empty,
+  facts,
+  heading,
+  link,
+  pager,
+  remarks,
+  searchBox,
+  table,
+} from "../parts.js";
 import { capital, count, date, energy, euros, moment, monthName } from "../words.js";
 import { chargesTable } from "./charges.js";
 
@@ -13,13 +26,18 @@ const WAITING = {
 
 const inErp = ({ deliveries }) =>
   deliveries.length
-    ? deliveries.map((each) => badge(IN_ERP[each.status], `${each.target}: ${each.status}`, each.reason))
+    ? deliveries.map((each) =>
+        badge(IN_ERP[each.status], `${each.target}: ${each.status}`, each.reason),
+      )
     : h("span.quiet", "Not sent");
 
 function downloads({ number }, page, formats) {
-  const save = (format) => page.attempt("refusal", () => download(`invoices/${number}/download`, { format }));
+  const save = (format) =>
+    page.attempt("refusal", () => download(`invoices/${number}/download`, { format }));
   return formats.map((format) =>
-    button(format.toUpperCase(), () => save(format), { "aria-label": `Download ${number} as ${format.toUpperCase()}` }),
+    button(format.toUpperCase(), () => save(format), {
+      "aria-label": `Download ${number} as ${format.toUpperCase()}`,
+    }),
   );
 }
 
@@ -41,10 +59,17 @@ const documentsTable = (documents, page) =>
       { title: "In the ERP", cell: inErp, class: "wide" },
       {
         title: "Total",
-        cell: (each) => [euros(each.total), each.estimated > 0 && h("p", badge("estimated", "estimated"))],
+        cell: (each) => [
+          euros(each.total),
+          each.estimated > 0 && h("p", badge("estimated", "estimated")),
+        ],
         class: "amount",
       },
-      { title: "Download", cell: (each) => h("div.tools.end", downloads(each, page, FORMATS)), class: "amount wide" },
+      {
+        title: "Download",
+        cell: (each) => h("div.tools.end", downloads(each, page, FORMATS)),
+        class: "amount wide",
+      },
     ],
     documents,
     (each) => each.number,
@@ -54,7 +79,13 @@ function waitingCard(periods, page) {
   const status = (each) => badge(WAITING[each.status]?.[0] ?? "bad", capital(each.status));
   const why = (each) => remarks(each.remarks) || h("p.quiet", WAITING[each.status]?.[1]);
   const columns = [
-    { title: "Site", cell: (each) => [link("sites", each.contract, each.contract), h("p.quiet", monthName(each.period))] },
+    {
+      title: "Site",
+      cell: (each) => [
+        link("sites", each.contract, each.contract),
+        h("p.quiet", monthName(each.period)),
+      ],
+    },
     { title: "Why", cell: (each) => [status(each), why(each)] },
   ];
   return card(
@@ -69,17 +100,27 @@ export const invoices = {
   section: "invoices",
   events: ["invoices"],
   load: ({ state: { search, offset, periodOffset } }) =>
-    Promise.all([get("invoices", { search, offset, limit: PAGE_SIZE }), get("periods", { offset: periodOffset, limit: 5 })]),
+    Promise.all([
+      get("invoices", { search, offset, limit: PAGE_SIZE }),
+      get("periods", { offset: periodOffset, limit: 5 }),
+    ]),
   view: ([documents, periods], page) => [
     heading("Invoices", "An issued invoice is final. A later change gives a credit or debit note."),
     periods.total > 0 && waitingCard(periods, page),
     card(
       "documents",
-      { title: "Invoices and notes", tools: searchBox("Number or site", (search) => page.load({ search, offset: 0 })) },
+      {
+        title: "Invoices and notes",
+        tools: searchBox("Number or site", (search) => page.load({ search, offset: 0 })),
+      },
       refusal(page),
       documents.total
         ? documentsTable(documents.items, page)
-        : empty(page.state.search ? "No document matches that." : "Nothing is issued yet. Invoices come after the month ends."),
+        : empty(
+            page.state.search
+              ? "No document matches that."
+              : "Nothing is issued yet. Invoices come after the month ends.",
+          ),
       pager(documents, (offset) => page.load({ offset })),
     ),
   ],
@@ -90,7 +131,9 @@ const delivery = (each) => [
   [
     badge(IN_ERP[each.status], capital(each.status)),
     h("span.quiet", `since ${moment(each.since)}`, each.erp_id && `, as ${each.erp_id}`),
-    each.status === "differs" && each.erp_total && h("p", `The ERP's total is ${euros(each.erp_total)}.`),
+    each.status === "differs" &&
+      each.erp_total &&
+      h("p", `The ERP's total is ${euros(each.erp_total)}.`),
     each.reason && h("p.quiet", each.reason),
   ],
 ];
@@ -105,7 +148,11 @@ export const invoice = {
     return { issued, whole, others: items.filter((each) => each.number !== issued.number) };
   },
   view: ({ issued, whole, others }, page) => [
-    heading(`${capital(issued.kind)} ${issued.number}`, issued.customer_name, downloads(issued, page, FORMATS)),
+    heading(
+      `${capital(issued.kind)} ${issued.number}`,
+      issued.customer_name,
+      downloads(issued, page, FORMATS),
+    ),
     refusal(page),
     h(
       "div.pair",
@@ -119,7 +166,14 @@ export const invoice = {
             ["Meter", whole.meter],
             ["Period", `${date(whole.first_day)} to ${date(whole.last_day)}`],
             ["Issued", date(issued.issued_on)],
-            ["Energy", [`${energy(whole.kwh)} `, issued.estimated > 0 && badge("estimated", `${count(issued.estimated, "quarter hour")} estimated`)]],
+            [
+              "Energy",
+              [
+                `${energy(whole.kwh)} `,
+                issued.estimated > 0 &&
+                  badge("estimated", `${count(issued.estimated, "quarter hour")} estimated`),
+              ],
+            ],
             ["Corrects", issued.corrects && link("invoices", issued.corrects, issued.corrects)],
             ["Because", remarks(whole.causes)],
             ["Remarks", remarks(whole.warnings)],
@@ -128,11 +182,14 @@ export const invoice = {
         card(
           "erp",
           { title: "In the ERP" },
-          issued.deliveries.length ? facts(...issued.deliveries.map(delivery)) : h("p.quiet", "It has not been sent to any."),
+          issued.deliveries.length
+            ? facts(...issued.deliveries.map(delivery))
+            : h("p.quiet", "It has not been sent to any."),
         ),
       ),
       card("charges", { title: "Charges" }, chargesTable(whole)),
     ),
-    others.length > 0 && card("others", { title: "Other documents for this period" }, documentsTable(others, page)),
+    others.length > 0 &&
+      card("others", { title: "Other documents for this period" }, documentsTable(others, page)),
   ],
 };

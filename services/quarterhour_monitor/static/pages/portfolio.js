@@ -1,8 +1,34 @@
 import { get } from "../api.js";
 import { chart, numbers, timeAxis } from "../chart.js";
 import { h } from "../dom.js";
-import { PAGE_SIZE, badge, button, card, dataBadges, empty, heading, link, pager, provisional, remarks, searchBox, shareBar, table, tile } from "../parts.js";
-import { MARKETS, count, dayName, energy, euros, monthName, number, place, siteTime } from "../words.js";
+import {
+  PAGE_SIZE,
+  badge,
+  button,
+  card,
+  dataBadges,
+  empty,
+  heading,
+  link,
+  pager,
+  provisional,
+  remarks,
+  searchBox,
+  shareBar,
+  table,
+  tile,
+} from "../parts.js";
+import {
+  MARKETS,
+  count,
+  dayName,
+  energy,
+  euros,
+  monthName,
+  number,
+  place,
+  siteTime,
+} from "../words.js";
 import { costTiles } from "./tiles.js";
 
 async function load({ state }) {
@@ -27,7 +53,10 @@ function view(data, page) {
     return [heading("Portfolio"), h("div.card", none), gapsCard(gaps, page)];
   }
   return [
-    heading("Portfolio", `${count(totals.contracts, "site")} · ${monthName(totals.period)} · amounts before VAT`),
+    heading(
+      "Portfolio",
+      `${count(totals.contracts, "site")} · ${monthName(totals.period)} · amounts before VAT`,
+    ),
     data.alerts?.total > 0 && alertsStrip(data.alerts),
     h("div.tiles", costTiles(totals), dataTile(totals)),
     h("div.pair", pricesCard(data, page), daysCard(totals, page)),
@@ -50,7 +79,12 @@ function dataTile(totals) {
     totals.missing > 0 && `${count(totals.missing, "interval")} missing`,
     totals.unpriced > 0 && `${count(totals.unpriced, "interval")} unpriced`,
   ];
-  return tile("data", "Meter data", figure, notes.filter(Boolean).join(" · ") || "Nothing is late or unpriced");
+  return tile(
+    "data",
+    "Meter data",
+    figure,
+    notes.filter(Boolean).join(" · ") || "Nothing is late or unpriced",
+  );
 }
 
 function pricesCard({ markets, market, prices }, page) {
@@ -59,19 +93,27 @@ function pricesCard({ markets, market, prices }, page) {
   const values = numbers(intervals, "value");
   const unit = intervals.find((each) => each.unit)?.unit.replace("EUR", "€");
   const choose = (each) =>
-    button(each.name, () => page.load({ market: each }), { "aria-pressed": String(each === market) });
+    button(each.name, () => page.load({ market: each }), {
+      "aria-pressed": String(each === market),
+    });
   const axis = timeAxis(intervals, { now: page.session.now, everyHours: 12 });
   const named = ([slot, text]) => [slot, text === "00:00" ? dayName(intervals[slot].start) : text];
-  const priceAt = (n) => (values[n] == null ? "not published yet" : `${number(values[n], 2)} ${unit}`);
-  const ahead = values.map((value, n) => [value, n]).filter(([value, n]) => value != null && n + 1 > axis.now);
+  const priceAt = (n) =>
+    values[n] == null ? "not published yet" : `${number(values[n], 2)} ${unit}`;
+  const ahead = values
+    .map((value, n) => [value, n])
+    .filter(([value, n]) => value != null && n + 1 > axis.now);
   const dearest = ahead.toSorted(([a], [b]) => b - a)[0]?.[1];
   const drawn = () =>
     chart(page, "priceCursor", {
-      ...{ ...axis, ticks: axis.ticks.map(named), label: "Day-ahead price" },
+      ...axis,
+      ticks: axis.ticks.map(named),
+      label: "Day-ahead price",
       panels: [{ title: unit, steps: values, tone: "price", height: 130 }],
       readout: (n) => [`${siteTime(intervals[n].start)}: `, h("strong", priceAt(n))],
       hint: [
-        dearest != null && `Dearest ahead: ${siteTime(intervals[dearest].start)}, ${priceAt(dearest)}. `,
+        dearest != null &&
+          `Dearest ahead: ${siteTime(intervals[dearest].start)}, ${priceAt(dearest)}. `,
         values.at(-8) == null && "Tomorrow is not out yet.",
       ],
     });
@@ -93,7 +135,13 @@ function daysCard({ days, day }, page) {
       size: days.length,
       ticks: days.map((_, n) => [n + 0.5, n + 1]).filter(([, n]) => n === 1 || n % 5 === 0),
       panels: [
-        { title: "€", bars: numbers(days, "cost"), looks: days.map((each) => each.day === day && "partial"), tone: "use", height: 130 },
+        {
+          title: "€",
+          bars: numbers(days, "cost"),
+          looks: days.map((each) => each.day === day && "partial"),
+          tone: "use",
+          height: 130,
+        },
       ],
       readout: (n) => [`${dayName(days[n].day)}: `, h("strong", euros(days[n].cost))],
       hint: "The pale bar is today, so far.",
@@ -109,7 +157,8 @@ function sitesCard({ sites, totals, sort }, page) {
   const ranked = (name, title, cell, look) => ({
     title: button(title, () => page.load({ sort: name, offset: 0 })),
     sorted: sort === name && (name === "contract" ? "ascending" : "descending"),
-    ...{ cell, class: look },
+    cell,
+    class: look,
   });
   const named = (site) => [
     link("sites", site.contract, site.contract),
@@ -125,19 +174,33 @@ function sitesCard({ sites, totals, sort }, page) {
     ranked("today_cost", "Today", (site) => euros(site.today_cost), "amount"),
     ranked("net", "Month to date", (site) => euros(site.net), "amount"),
     { title: "Share", cell: (site) => shareBar(site.net / totals.net), class: "wide" },
-    ranked("forecast", "Forecast", (site) => site.forecast ? provisional(euros(site.forecast, 0)) : "–", "amount wide"),
+    ranked(
+      "forecast",
+      "Forecast",
+      (site) => (site.forecast ? provisional(euros(site.forecast, 0)) : "–"),
+      "amount wide",
+    ),
   ];
   return card(
     "sites",
-    { title: "Sites", tools: searchBox("Site, customer or meter", (search) => page.load({ search, offset: 0 })) },
-    sites.total ? table(columns, sites.items, (site) => site.contract) : empty("No site matches that."),
+    {
+      title: "Sites",
+      tools: searchBox("Site, customer or meter", (search) => page.load({ search, offset: 0 })),
+    },
+    sites.total
+      ? table(columns, sites.items, (site) => site.contract)
+      : empty("No site matches that."),
     pager(sites, (offset) => page.load({ offset })),
   );
 }
 
 function gapsCard(gaps, page) {
   const columns = [
-    { title: "Site", cell: (gap) => (gap.contract ? link("sites", gap.contract, gap.contract) : `Meter ${gap.meter}`) },
+    {
+      title: "Site",
+      cell: (gap) =>
+        gap.contract ? link("sites", gap.contract, gap.contract) : `Meter ${gap.meter}`,
+    },
     { title: "Read until", cell: (gap) => (gap.read_until ? siteTime(gap.read_until) : "–") },
     { title: "What is wrong", cell: (gap) => [dataBadges(gap), remarks(gap.waiting_for)] },
   ];
@@ -152,4 +215,9 @@ function gapsCard(gaps, page) {
   );
 }
 
-export const portfolio = { section: "portfolio", events: ["session", "portfolio", "prices", "alerts"], load, view };
+export const portfolio = {
+  section: "portfolio",
+  events: ["session", "portfolio", "prices", "alerts"],
+  load,
+  view,
+};

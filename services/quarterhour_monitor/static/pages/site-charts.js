@@ -7,7 +7,8 @@ const perMwh = (price) => `${number(price, 1)} €/MWh`;
 const pricePanel = ({ intervals, provisional: open }, height) => ({
   title: `All-in price, €/MWh${open ? " (provisional)" : ""}`,
   steps: numbers(intervals, "price"),
-  ...{ tone: open ? "price.open" : "price", height },
+  tone: open ? "price.open" : "price",
+  height,
 });
 
 /** On the day that the clocks go back, only the offset tells two quarter hours apart. */
@@ -18,12 +19,19 @@ export function dayCard({ site, day, date, latest, at }, page) {
   const go = (to) => page.load({ day: to, at: undefined, cursor: undefined });
   const step = (text, label, to) => {
     const possible = site.start <= to && to <= latest;
-    return button(text, () => possible && go(to), { "aria-label": label, "aria-disabled": String(!possible) });
+    return button(text, () => possible && go(to), {
+      "aria-label": label,
+      "aria-disabled": String(!possible),
+    });
   };
   const tools = [
     step("‹", "The day before", shifted(date, -1)),
     h("input", {
-      ...{ type: "date", "aria-label": "Day", value: date, min: site.start, max: latest },
+      type: "date",
+      "aria-label": "Day",
+      value: date,
+      min: site.start,
+      max: latest,
       onchange: ({ target }) => target.value && target.validity.valid && go(target.value),
     }),
     step("›", "The day after", shifted(date, 1)),
@@ -32,7 +40,8 @@ export function dayCard({ site, day, date, latest, at }, page) {
   if (day.failure) return card("day", { title, tools }, empty(day.failure));
   const { intervals } = day;
   const looks = intervals.map((each) => each.status);
-  const changes = intervals.length !== 96 && ` · the clocks change: ${intervals.length} quarter hours`;
+  const changes =
+    intervals.length !== 96 && ` · the clocks change: ${intervals.length} quarter hours`;
   const readout = (n) => {
     const { kwh, price, cost, status } = intervals[n];
     return [
@@ -49,10 +58,22 @@ export function dayCard({ site, day, date, latest, at }, page) {
   };
   return card(
     "day",
-    { title, about: [day.cost ? `${energy(day.kwh)} for ${euros(day.cost)}` : "No priced reading", changes], tools },
+    {
+      title,
+      about: [
+        day.cost ? `${energy(day.kwh)} for ${euros(day.cost)}` : "No priced reading",
+        changes,
+      ],
+      tools,
+    },
     chart(page, "cursor", {
-      ...timeAxis(intervals, { now: page.session.now, windows: { chosen: intervals.find((each) => each.start === at) } }),
-      ...{ label: "Use, price and cost by quarter hour", readout, onPick: explain },
+      ...timeAxis(intervals, {
+        now: page.session.now,
+        windows: { chosen: intervals.find((each) => each.start === at) },
+      }),
+      label: "Use, price and cost by quarter hour",
+      readout,
+      onPick: explain,
       hint: "Click a quarter hour, or press Enter on it, to see how its cost comes about.",
       panels: [
         { title: "Use, kWh", bars: numbers(intervals, "kwh"), looks, tone: "use", height: 84 },
@@ -68,19 +89,32 @@ export function tomorrowCard(day, page) {
   if (!day) return null;
   const title = "Tomorrow's price";
   if (!day.intervals?.some((each) => each.price)) {
-    return card("tomorrow", { title }, empty(day.failure ?? "It is not known yet. Markets publish in the early afternoon."));
+    return card(
+      "tomorrow",
+      { title },
+      empty(day.failure ?? "It is not known yet. Markets publish in the early afternoon."),
+    );
   }
   const { intervals, cheapest, dearest } = day;
-  const advice = (tone, word, window) => window && badge(tone, `${word} ${span(window)} · ${perMwh(window.price)}`);
+  const advice = (tone, word, window) =>
+    window && badge(tone, `${word} ${span(window)} · ${perMwh(window.price)}`);
   return card(
     "tomorrow",
     { title, about: dayName(day.day) },
-    h("p.advice", cheapest ? [advice("good", "Cheapest", cheapest), advice("bad", "Dearest", dearest)] : badge("plain", "No hours are cheaper than others")),
+    h(
+      "p.advice",
+      cheapest
+        ? [advice("good", "Cheapest", cheapest), advice("bad", "Dearest", dearest)]
+        : badge("plain", "No hours are cheaper than others"),
+    ),
     chart(page, "tomorrowCursor", {
       ...timeAxis(intervals, { windows: { cheap: cheapest, dear: dearest } }),
       label: title,
       panels: [pricePanel(day, 110)],
-      readout: (n) => [h("strong", timeOf(intervals, n)), ` · ${intervals[n].price ? perMwh(intervals[n].price) : "not known yet"}`],
+      readout: (n) => [
+        h("strong", timeOf(intervals, n)),
+        ` · ${intervals[n].price ? perMwh(intervals[n].price) : "not known yet"}`,
+      ],
     }),
   );
 }
@@ -97,16 +131,30 @@ export function demandCard({ intervals, day, power_unit }, page) {
     {
       title: "Demand against contracted power",
       about: dayName(day),
-      tools: used[nearest] >= 0 && badge(used[nearest] > 1 ? "bad" : used[nearest] > 0.9 ? "warn" : "good", `Peak ${number(used[nearest] * 100)} %`),
+      tools:
+        used[nearest] >= 0 &&
+        badge(
+          used[nearest] > 1 ? "bad" : used[nearest] > 0.9 ? "warn" : "good",
+          `Peak ${number(used[nearest] * 100)} %`,
+        ),
     },
     chart(page, "demandCursor", {
       ...timeAxis(intervals, { now: page.session.now }),
       label: "Demand against contracted power",
       panels: [
-        { title: `${power_unit}; the dashed line is contracted`, bars: demand, limit, looks: used.map((each, n) => (each > 1 ? "over" : intervals[n].status)), tone: "use", height: 110 },
+        {
+          title: `${power_unit}; the dashed line is contracted`,
+          bars: demand,
+          limit,
+          looks: used.map((each, n) => (each > 1 ? "over" : intervals[n].status)),
+          tone: "use",
+          height: 110,
+        },
       ],
       readout: (n) => [h("strong", timeOf(intervals, n)), ` · ${words(n)}`],
-      hint: used[nearest] >= 0 && `Nearest to the limit at ${clock(intervals[nearest].start)}: ${words(nearest)}`,
+      hint:
+        used[nearest] >= 0 &&
+        `Nearest to the limit at ${clock(intervals[nearest].start)}: ${words(nearest)}`,
     }),
   );
 }

@@ -20,8 +20,13 @@ async function load({ id, state }) {
   const { start, end } = site;
   const latest = end && end < site.day ? end : site.day < start ? start : site.day;
   // One part that cannot be had, such as a day under two contracts, leaves the others standing.
-  const part = (name, query) => get(`${path}/${name}`, query).catch((error) => ({ failure: error.message }));
-  const [date, next, at] = [state.day ?? lastDayRead(site) ?? latest, shifted(site.day, 1), state.at];
+  const part = (name, query) =>
+    get(`${path}/${name}`, query).catch((error) => ({ failure: error.message }));
+  const [date, next, at] = [
+    state.day ?? lastDayRead(site) ?? latest,
+    shifted(site.day, 1),
+    state.at,
+  ];
   const [costs, day, tomorrow, explanation] = await Promise.all([
     get(`${path}/costs`),
     part("intervals", { day: date }),
@@ -33,21 +38,33 @@ async function load({ id, state }) {
 
 function view(data, page) {
   const { site, costs, date, day } = data;
-  const about = [site.customer_name, `meter ${site.meter}`, site.tariff, `${place(site.zone)} time`, "amounts before VAT"];
+  const about = [
+    site.customer_name,
+    `meter ${site.meter}`,
+    site.tariff,
+    `${place(site.zone)} time`,
+    "amounts before VAT",
+  ];
   const read = site.read_until;
   return [
     heading(site.contract, about.filter(Boolean).join(" · ")),
     h(
       "div.tiles",
       costTiles(site),
-      tile("data", "Read until", read ? clock(read) : "–", [read ? `${dayName(read)} ` : "No reading yet ", dataBadges(site)]),
+      tile("data", "Read until", read ? clock(read) : "–", [
+        read ? `${dayName(read)} ` : "No reading yet ",
+        dataBadges(site),
+      ]),
     ),
     dayCard(data, page),
     data.at && explanationCard(data, page),
     h(
       "div.pair",
       h("div.stack", tomorrowCard(data.tomorrow, page), demandCard(day, page)),
-      chargesCard(costs.items.find((each) => date.startsWith(each.period)), date),
+      chargesCard(
+        costs.items.find((each) => date.startsWith(each.period)),
+        date,
+      ),
     ),
   ];
 }
@@ -57,9 +74,14 @@ function chargesCard(cost, date) {
   return card(
     "charges",
     { title: "Cost by charge", about },
-    cost?.lines.length ? chargesTable(cost) : empty("This month has no running cost. An older one is under Invoices."),
+    cost?.lines.length
+      ? chargesTable(cost)
+      : empty("This month has no running cost. An older one is under Invoices."),
     cost?.unpriced > 0 && [
-      h("p.refusal", `Left out: ${count(cost.unpriced, "quarter hour")} that cannot be priced yet.`),
+      h(
+        "p.refusal",
+        `Left out: ${count(cost.unpriced, "quarter hour")} that cannot be priced yet.`,
+      ),
       remarks(cost.waiting_for),
     ],
   );

@@ -4,10 +4,22 @@ import { count, energy, euros } from "../words.js";
 /** For the portfolio's totals and for one site, which have the same fields. */
 export function costTiles(figures) {
   const { today_cost, today_kwh, net, kwh, total, forecast, without_forecast } = figures;
-  const leftOut = without_forecast ? `, without ${count(without_forecast, "site")} with nothing priced` : "";
+  const leftOut = without_forecast
+    ? `, without ${count(without_forecast, "site")} with nothing priced`
+    : "";
   return [
-    tile("today", "Today so far", euros(today_cost), today_cost ? `${energy(today_kwh)} at the all-in price` : "No priced reading yet"),
-    tile("month", "Month to date", euros(net), net ? `${energy(kwh)} · ${euros(total)} with VAT` : "No priced reading yet"),
+    tile(
+      "today",
+      "Today so far",
+      euros(today_cost),
+      today_cost ? `${energy(today_kwh)} at the all-in price` : "No priced reading yet",
+    ),
+    tile(
+      "month",
+      "Month to date",
+      euros(net),
+      net ? `${energy(kwh)} · ${euros(total)} with VAT` : "No priced reading yet",
+    ),
     tile(
       "forecast",
       "Forecast for the month",
