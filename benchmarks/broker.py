@@ -87,7 +87,7 @@ class Broker:
 
     def values(self, topic: str) -> Iterator[bytes]:
         unread = sum(self.ends([topic]).values())
-        with closing(new_consumer(self._settings, "bench", fetch_queue_backoff_ms=10)) as reader:
+        with closing(new_consumer(self._settings, "bench")) as reader:
             reader.assign(self._partitions([topic]))
             while unread:
                 messages = reader.consume(min(unread, 10_000), _PATIENCE_SECONDS)

@@ -3,68 +3,90 @@
 So no worker, however long it was frozen, can put an older cost over a newer one.
 """
 
-import json
 import time
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from itertools import chain
+
+import msgspec
 
 from quarterhour.stores.costs.keys import Keys, Redis
 
 AT_ONCE = 1000
 """Lua can pass only so many values to one command."""
 
-_WRITE = """
+# Each column travels as one argument, since the client spends a microsecond on every argument.
+_HEADS = """#!lua flags=no-writes
+local heads = redis.call('HMGET', KEYS[1], unpack(cjson.decode(ARGV[1])))
+for n = 1, #heads do heads[n] = heads[n] or '' end
+return table.concat(heads, '\\n')
+"""
+# With its first line, a Redis that is out of memory refuses the script before it does any of it.
+_WRITE = """#!lua
 local heads, stale, market = unpack(KEYS)
-local version, now, log, hash = unpack(ARGV, 1, 4)
-local meters, refused, written, due = {}, {}, {}, {}
-for i = 5, #ARGV, 5 do meters[#meters + 1] = ARGV[i] end
+local version, now, log, hash, columns, olds, news, entries = unpack(ARGV)
+local meters, sizes, fields = unpack(cjson.decode(columns))
 if (redis.call('GET', market) or '') ~= version then return meters end
-for n, stored in ipairs(redis.call('HMGET', heads, unpack(meters))) do
-  local meter, old, new, entry, fields = unpack(ARGV, 5 * n, 5 * n + 4)
-  if (stored or '') == old then
-    if entry ~= '' then redis.call('RPUSH', log .. meter, entry) end
-    if fields ~= '' then redis.call('HSET', hash .. meter, unpack(cjson.decode(fields))) end
-    local k = #written
-    written[k + 1], written[k + 2], due[k + 1], due[k + 2] = meter, new, now, meter
+local stored, refused, written, due = redis.call('HMGET', heads, unpack(meters)), {}, {}, {}
+local call, sub, find, k, old_at, new_at, entry_at = redis.call, string.sub, string.find, 0, 1, 1, 0
+for n, meter in ipairs(meters) do
+  local old_end, new_end = find(olds, '\\n', old_at, true), find(news, '\\n', new_at, true)
+  local entry_end = entry_at + sizes[n]
+  if (stored[n] or '') == sub(olds, old_at, old_end - 1) then
+    if sizes[n] > 0 then call('RPUSH', log .. meter, sub(entries, entry_at + 1, entry_end)) end
+    if fields[meter] then call('HSET', hash .. meter, unpack(fields[meter])) end
+    written[k + 1], written[k + 2] = meter, sub(news, new_at, new_end - 1)
+    due[k + 1], due[k + 2], k = now, meter, k + 2
   else
     refused[#refused + 1] = meter
   end
+  old_at, new_at, entry_at = old_end + 1, new_end + 1, entry_end
 end
-if #written > 0 then
-  redis.call('HSET', heads, unpack(written))
-  redis.call('ZADD', stale, 'LT', unpack(due))
+if k > 0 then
+  call('HSET', heads, unpack(written))
+  call('ZADD', stale, 'LT', unpack(due))
 end
 return refused
 """
-# With this line, a Redis that is out of memory refuses the script before it has done any of it.
-_SHEBANG = "#!lua"
 
 
-class Write(NamedTuple):
-    meter: str
-    old_head: bytes
-    new_head: bytes
-    log_entry: bytes
-    fields: str = ""
-
-
-def fields_text(fields: Mapping[str, str]) -> str:
-    return json.dumps([each for pair in fields.items() for each in pair]) if fields else ""
+Write = tuple[str, bytes, bytes, bytes]
+"""A meter, its old head, its new head, and an entry for its log, which may be empty."""
 
 
 class MeterStore:
+    """Takes `AT_ONCE` meters at most."""
+
     def __init__(self, client: Redis, keys: Keys) -> None:
         self._keys = keys
-        self._script = client.register_script(_SHEBANG + _WRITE)
+        self._heads = client.register_script(_HEADS)
+        self._write = client.register_script(_WRITE)
 
-    def write(self, writes: Sequence[Write], market_version: bytes) -> set[str]:
-        """Takes `AT_ONCE` at most. Returns the meters that were not written."""
+    def heads(self, meters: Sequence[str]) -> list[bytes]:
+        """Empty for a meter that is not known."""
+        joined: bytes = self._heads([self._keys.heads], [msgspec.json.encode(meters)])
+        return joined.split(b"\n")
+
+    def write(
+        self,
+        writes: Sequence[Write],
+        market_version: bytes,
+        fields: Mapping[str, Mapping[str, str]] | None = None,
+    ) -> set[str]:
+        """`fields` are to be set in each meter's hash. Returns the meters that were not written."""
         if not writes:
             return set()
         keys = self._keys
-        arguments = [market_version, time.time(), keys.log(""), keys.meter("")]
-        refused = self._script(
+        meters, olds, news, entries = zip(*writes, strict=True)
+        pairs = {
+            meter: list(chain(*each.items())) for meter, each in (fields or {}).items() if each
+        }
+        refused = self._write(
             [keys.heads, keys.stale, keys.market_version],
-            [*arguments, *(each for write in writes for each in write)],
+            [
+                *(market_version, int(time.time()), keys.log(""), keys.meter("")),
+                msgspec.json.encode([meters, list(map(len, entries)), pairs]),
+                *(b"\n".join([*heads, b""]) for heads in (olds, news)),
+                b"".join(entries),
+            ],
         )
         return {each.decode() for each in refused}

@@ -14,7 +14,7 @@ from quarterhour.stores.costs.meter_state import CONTRACT, MeterState, contract_
 from quarterhour.timeline.interval import QUARTER_SECONDS
 from quarterhour.timeline.month import Month
 from quarterhour_pricing.market_store import store_market
-from quarterhour_pricing.meter_store import AT_ONCE, MeterStore, Write
+from quarterhour_pricing.meter_store import AT_ONCE, MeterStore
 from quarterhour_pricing.rate_book import RateBook
 from quarterhour_pricing.retallying import Change, Update, retallied
 from quarterhour_pricing.tallies import append, cents
@@ -49,14 +49,18 @@ class Pricer:
             meters, waiting = waiting[:_RETALLIED_AT_ONCE], waiting[_RETALLIED_AT_ONCE:]
             self._book.look()
             version, now = time.time_ns() // 1000, int(time.time()) // QUARTER_SECONDS
-            done = [
-                retallied(state, changes[state.meter], self._book, version, now)
+            done = {
+                state.meter: retallied(state, changes[state.meter], self._book, version, now)
                 for state in MeterState.fetched(self._client, self._keys, meters)
-            ]
-            refused = self._meters.write([write for write, _ in done], self._book.markets.version)
+            }
+            writes, fields = (
+                [each.write for each in done.values()],
+                {k: v.fields for k, v in done.items()},
+            )
+            refused = self._meters.write(writes, self._book.markets.version, fields)
             waiting += refused
             yield from (
-                each for write, found in done if write.meter not in refused for each in found
+                each for meter in meters if meter not in refused for each in done[meter].updates
             )
 
     def _append(
@@ -65,14 +69,14 @@ class Pricer:
         """The quick way, which reads no readings. Returns the meters that it does not suit."""
         self._book.look()
         known, writes, fresh, others = self._book.by_key, [], [], []
-        for meter, stored in zip(meters, self._client.hmget(self._keys.heads, meters), strict=True):
+        for meter, stored in zip(meters, self._meters.heads(meters), strict=True):
             head = decoded(stored) if stored else None
             rates = (known.get(head.rates) or self._rates(meter, head)) if head else None
             if not head or (head.contract and not rates) or not append(head, rows[meter], rates):
                 others.append(meter)
                 continue
             head.version += 1
-            writes.append(Write(meter, stored, encoded(head), log_entry(rows[meter])))
+            writes.append((meter, stored, encoded(head), log_entry(rows[meter])))
             if head.contract:
                 fresh.append(
                     Update(
@@ -88,7 +92,7 @@ class Pricer:
                     )
                 )
         refused = self._meters.write(writes, self._book.markets.version)
-        updates += (each for each in fresh if each.meter not in refused)
+        updates += [each for each in fresh if each.meter not in refused] if refused else fresh
         return [*others, *refused]
 
     def _rates(self, meter: str, head: Head) -> Rates | None:

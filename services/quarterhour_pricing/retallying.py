@@ -14,7 +14,7 @@ from quarterhour.stores.costs.meter_state import CONTRACT, STALE, MeterState, lo
 from quarterhour.timeline.interval import ALL_TIME, Interval
 from quarterhour.timeline.month import Month
 from quarterhour_pricing.market_store import EVERYTHING
-from quarterhour_pricing.meter_store import Write, fields_text
+from quarterhour_pricing.meter_store import Write
 from quarterhour_pricing.rate_book import RateBook
 from quarterhour_pricing.tallies import Tally, cents, tally_of
 
@@ -31,6 +31,12 @@ class Update(NamedTuple):
     cents: int
     priced: int
     waiting: int
+
+
+class Retallied(NamedTuple):
+    write: Write
+    fields: dict[str, str]
+    updates: list[Update]
 
 
 @dataclass
@@ -54,7 +60,7 @@ class Change:
 
 def retallied(
     state: MeterState, change: Change, book: RateBook, version: int, now: int
-) -> tuple[Write, list[Update]]:
+) -> Retallied:
     entry, fields = _applied(state, change)
     head = Head(version=max(state.head.version + 1, version), upto=state.head.upto)
     tallies: dict[tuple[str, Month], Tally] = {}
@@ -67,7 +73,7 @@ def retallied(
             what = state.meter, contract.id, str(month), head.version, head.upto
             updates.append(Update(*what, *amounts, found.priced, found.waiting))
     _open(head, state, book, tallies)
-    return Write(state.meter, state.stored_head, encoded(head), entry, fields_text(fields)), updates
+    return Retallied((state.meter, state.stored_head, encoded(head), entry), fields, updates)
 
 
 def _applied(state: MeterState, change: Change) -> tuple[bytes, dict[str, str]]:

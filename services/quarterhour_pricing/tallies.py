@@ -3,19 +3,21 @@
 import struct
 from fractions import Fraction
 from math import lcm
+from operator import mul
 from typing import NamedTuple
 
 import numpy as np
 
 from quarterhour.exact import column
 from quarterhour.exact.column import Column, Number
-from quarterhour.measures.readings import PER_KWH, READING, Curve, Readings
+from quarterhour.measures.readings import PER_KWH, READING, Curve, Readings, are_plain
 from quarterhour.rating.rates import Rates
 from quarterhour.stores.costs.head import Head
+from quarterhour.timeline.grid import Integers
 from quarterhour.timeline.interval import Interval
 
-_start_quarters_energy = struct.Struct("<qqq").unpack_from
-_ONE_ROW = READING.itemsize
+_starts_quarters_energies = struct.Struct(f"<qqq{READING.itemsize - 24}x").iter_unpack
+_FEW_ROWS = 24 * READING.itemsize
 
 
 class Tally(NamedTuple):
@@ -30,7 +32,7 @@ def tally_of(readings: Readings, interval: Interval, rates: Rates) -> Tally:
     """`readings` all touch `interval`, which lies in the month of `rates`."""
     starts = readings["start"]
     energy: Number
-    if (readings["quarters"] == 1).all() and (starts[1:] > starts[:-1]).all():
+    if are_plain(readings):
         quarters, energy = starts - rates.start, Column(readings["energy"], PER_KWH)
         priced, read = rates.known[quarters], len(starts)
     else:
@@ -44,20 +46,12 @@ def tally_of(readings: Readings, interval: Interval, rates: Rates) -> Tally:
 
 def append(head: Head, rows: bytes, rates: Rates | None) -> bool:
     """Adds readings that follow the meter's last one. For any others, it leaves `head` alone."""
-    start, quarters, energy = _start_quarters_energy(rows)
-    if len(rows) == _ONE_ROW and quarters == 1:
-        if not head.first <= start < head.end or start < head.upto:
-            return False
-        head.upto = start + 1
-        if rates and rates.known.item(start - rates.start):
-            price = rates.price.numerators.item(start - rates.start)
-            _add(head, energy, energy * price, rates.price.denominator * PER_KWH)
-            head.priced += 1
-        else:
-            head.waiting += 1
+    if len(rows) <= _FEW_ROWS and _append_few(head, rows, rates):
         return True
     readings = np.frombuffer(rows, READING)
     starts = readings["start"]
+    if are_plain(readings):
+        return _append_plain(head, starts, readings["energy"], rates)
     span = Interval(int(starts.min()), int((starts + readings["quarters"]).max()))
     if span.start < max(head.first, head.upto) or span.end > head.end:
         return False
@@ -69,6 +63,42 @@ def append(head: Head, rows: bytes, rates: Rates | None) -> bool:
         head.priced += more.priced
         head.waiting += more.waiting
     head.upto = span.end
+    return True
+
+
+def _append_few(head: Head, rows: bytes, rates: Rates | None) -> bool:
+    """For single quarters in order, without NumPy's cost for each call."""
+    upto, end = head.upto if head.upto > head.first else head.first, head.end
+    energy = cost = priced = waiting = 0
+    for start, quarters, used in _starts_quarters_energies(rows):
+        if quarters != 1 or not upto <= start < end:
+            return False
+        upto = start + 1
+        if rates and rates.known.item(start - rates.start):
+            energy += used
+            cost += used * rates.price.numerators.item(start - rates.start)
+            priced += 1
+        else:
+            waiting += 1
+    if rates:
+        _add(head, energy, cost, rates.price.denominator * PER_KWH)
+    head.upto = upto
+    head.priced += priced
+    head.waiting += waiting
+    return True
+
+
+def _append_plain(head: Head, starts: Integers, energies: Integers, rates: Rates | None) -> bool:
+    if starts.item(0) < max(head.first, head.upto) or starts.item(-1) >= head.end:
+        return False
+    head.upto = starts.item(-1) + 1
+    if rates:
+        places = starts - rates.start
+        used = energies[rates.known[places]].tolist()
+        cost = sum(map(mul, energies.tolist(), rates.price.numerators[places].tolist()))
+        _add(head, sum(used), cost, rates.price.denominator * PER_KWH)
+        head.priced += len(used)
+        head.waiting += len(starts) - len(used)
     return True
 
 

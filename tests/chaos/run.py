@@ -56,10 +56,11 @@ def _feed(rig, publisher, events, faults, dice):
     """The data is spread over the faults. While one still waits for traffic, it gets repeats."""
     size = len(events) // _SLICES + 1
     slices = [events[first : first + size] for first in range(0, len(events), size)]
+    repeats = _repeats(events, dice)
     with ThreadPoolExecutor(_FAULTS_AT_ONCE) as pool:
         striking = [pool.submit(each) for each in faults]
         while slices or not all(each.done() for each in striking):
-            for outgoing in slices.pop() if slices else _repeats(events, dice):
+            for outgoing in slices.pop() if slices else repeats:
                 eventually(lambda each=outgoing: _queued(publisher, each))
             eventually(lambda: _confirmed(publisher), 240)
             rig.stack.children.check()

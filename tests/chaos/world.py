@@ -61,8 +61,9 @@ def _site(world, dice, model, number):
     start = _FIRST_START + timedelta(days=dice.randrange(3))
     contract = _contract(model, number, start)
     registration = Outgoing(ContractRegistered(source=contract.source), contract.id)
-    (world.late if dice.random() < 0.05 else world.in_time).append(registration)
-    if registration not in world.late and dice.random() < 0.1:
+    comes_late = dice.random() < 0.05
+    (world.late if comes_late else world.in_time).append(registration)
+    if not comes_late and dice.random() < 0.1:
         contract = _contract(model, number, start, "  vat_rate: 9 %\n")
         world.late.append(Outgoing(ContractRegistered(source=contract.source), contract.id))
     world.contracts[contract.id] = contract

@@ -28,7 +28,7 @@ def _sent():
 
 def readings_of(name):
     contract = CONTRACTS[name]
-    return within(dict(_sent().readings)[contract.meter], contract.interval_in(MONTH))
+    return within(dict(_sent().readings)[contract.meter], contract.interval_in(MONTH)).copy()
 
 
 def series_of(name):

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from quarterhour.events.topics import SPINE
+from quarterhour.party import Party
 from quarterhour.settings import load_settings
 from quarterhour.stores.costs.views import open_costs
 from quarterhour_cli import flags
@@ -18,6 +19,7 @@ from quarterhour_cli.stack.stack import throwaway_stack
 from quarterhour_cli.terminal import show, tell
 
 _WITH_DASHBOARD = (*SPINE, "alerts", "monitor")
+_SUPPLIER = Party(name="Simulated Energy", tax_id="ESB00000009", country="ES")
 
 
 def demo(
@@ -35,7 +37,12 @@ def demo(
     with (
         suppress(*() if once else (KeyboardInterrupt,)),
         interruptible(),
-        throwaway_stack(load_settings(), tell, SPINE if once else _WITH_DASHBOARD, port) as stack,
+        throwaway_stack(
+            load_settings().changed(supplier=_SUPPLIER),
+            tell,
+            SPINE if once else _WITH_DASHBOARD,
+            port,
+        ) as stack,
         feeding(stack.settings, stack.children.check) as feeder,
         open_costs(stack.settings) as costs,
     ):

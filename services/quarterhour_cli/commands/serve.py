@@ -7,7 +7,12 @@ import typer
 from quarterhour.errors import InputError, unknown
 from quarterhour.events.topics import INPUTS
 from quarterhour.settings import load_settings
-from quarterhour.streaming.lifecycle import Stopping, configure_logging, stop_on_signal
+from quarterhour.streaming.lifecycle import (
+    Stopping,
+    collect_garbage_rarely,
+    configure_logging,
+    stop_on_signal,
+)
 from quarterhour.streaming.watch import watch_broker
 from quarterhour.web.ports import WITH_ROUTES
 from quarterhour.web.probes import serve_probes
@@ -19,6 +24,7 @@ def serve(name: Annotated[str, typer.Argument(help=f"One of {', '.join(INPUTS)}.
         raise InputError(unknown("service", name, INPUTS))
     settings, stop = load_settings(), stop_on_signal()
     configure_logging(name)
+    collect_garbage_rarely()
     if name not in WITH_ROUTES:
         serve_probes(settings, name)
     with suppress(Stopping):

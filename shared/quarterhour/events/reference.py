@@ -10,8 +10,12 @@ from quarterhour.events.base import Event, as_invalid
 from quarterhour.tariffs.regulated import FigureEntry
 
 
-@lru_cache(maxsize=2000)
 def stored_contract(source_json: str | bytes) -> Contract:
+    return _parsed(source_json.encode() if isinstance(source_json, str) else source_json)
+
+
+@lru_cache(maxsize=2000)
+def _parsed(source_json: bytes) -> Contract:
     return parse_contract(ContractSource.model_validate_json(source_json))
 
 

@@ -1,11 +1,14 @@
 """The only places where precision is given up."""
 
-from collections.abc import Sequence
-from decimal import Decimal
+from collections.abc import Iterable, Sequence
+from decimal import MAX_PREC, Context, Decimal
 from fractions import Fraction
+from functools import reduce
 from math import floor, isqrt
 
 _ROOT_SCALE = 10**40
+_UNBOUNDED = Context(prec=MAX_PREC)
+_NO_CENTS = Decimal("0.00")
 
 
 def _decimal(units: int, places: int) -> Decimal:
@@ -17,6 +20,11 @@ def rounded(value: Fraction, places: int = 2) -> Decimal:
     """To `places` decimals, halves away from zero."""
     units = (abs(value.numerator) * 10**places * 2 + value.denominator) // (value.denominator * 2)
     return _decimal(-units if value.numerator < 0 else units, places)
+
+
+def added(amounts: Iterable[Decimal]) -> Decimal:
+    """Amounts in whole cents, summed without rounding however large they are."""
+    return reduce(_UNBOUNDED.add, amounts, _NO_CENTS)
 
 
 def plain(value: Fraction, places: int = 6) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Decimal
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +14,7 @@ from quarterhour.errors import InputError
 from quarterhour.exact import column
 from quarterhour.exact.column import Column, Number
 from quarterhour.timeline.grid import Integers, Mask
-from quarterhour.timeline.interval import Interval
+from quarterhour.timeline.interval import QUARTERS_PER_DAY, Interval
 
 READING = np.dtype(
     [
@@ -55,7 +56,13 @@ def within(readings: Readings, interval: Interval) -> Readings:
     """The readings that touch `interval`."""
     ends = readings["start"] + readings["quarters"]
     touching: Mask = (readings["start"] < interval.end) & (ends > interval.start)
-    return readings[touching]
+    return readings if touching.all() else readings.compress(touching)
+
+
+def are_plain(readings: Readings) -> bool:
+    """Whether each is one quarter long and later than the one before, so that none has a rival."""
+    starts = readings["start"]
+    return bool((readings["quarters"] == 1).all() and (starts[1:] > starts[:-1]).all())
 
 
 def winners(readings: Readings, interval: Interval) -> Integers:
@@ -87,9 +94,11 @@ def winners(readings: Readings, interval: Interval) -> Integers:
 
 def current(readings: Readings, interval: Interval) -> Readings:
     """The rows that count somewhere in `interval`, in order of time."""
+    if are_plain(readings):
+        return within(readings, interval)
     rows = winners(readings, interval)
     rows = rows[rows >= 0]
-    return readings[rows[np.sort(np.unique(rows, return_index=True)[1])]]
+    return readings.take(rows[np.sort(np.unique(rows, return_index=True)[1])])
 
 
 def extent(readings: Readings) -> Interval:
@@ -98,10 +107,10 @@ def extent(readings: Readings) -> Interval:
 
 
 def utc_days_of(readings: Readings) -> list[int]:
-    spans = zip(readings["start"].tolist(), readings["quarters"].tolist(), strict=True)
-    return sorted(
-        {day for start, count in spans for day in Interval(start, start + count).utc_days()}
-    )
+    firsts = readings["start"] // QUARTERS_PER_DAY
+    lasts = (readings["start"] + readings["quarters"] - 1) // QUARTERS_PER_DAY
+    spans = set(zip(firsts.tolist(), lasts.tolist(), strict=True))
+    return sorted({day for first, last in spans for day in range(first, last + 1)})
 
 
 def packed(readings: Readings) -> bytes:
@@ -119,7 +128,7 @@ def unpacked(blob: bytes) -> Readings:
 def merged_day(day: int, stored: bytes | None, arrived: Readings) -> bytes:
     """A UTC day's packed readings, once those that arrived have competed with those stored."""
     interval = Interval.utc_day(day)
-    rivals = [within(arrived, interval), *([unpacked(stored)] if stored else [])]
+    rivals = [*([unpacked(stored)] if stored else []), within(arrived, interval)]
     return packed(current(joined(rivals), interval))
 
 
@@ -136,9 +145,11 @@ class Curve:
     @classmethod
     def of(cls, readings: Readings, interval: Interval) -> "Curve":
         readings = within(readings, interval)
+        if are_plain(readings):
+            return cls._of_plain(readings, interval)
         index = winners(readings, interval)
         nothing = np.array([(0, 1, 0, NO_REACTIVE, True, 0, 0)], dtype=READING)
-        rows = joined((readings, nothing))[index]
+        rows = joined((readings, nothing)).take(index)
         has_reactive = rows["reactive"] != NO_REACTIVE
         share = column.reciprocal(Column(rows["quarters"] * PER_KWH))
         return cls(
@@ -147,6 +158,26 @@ class Curve:
             read=index >= 0,
             has_reactive=has_reactive,
             estimated=~rows["measured"],
+        )
+
+    @classmethod
+    def _of_plain(cls, readings: Readings, interval: Interval) -> "Curve":
+        places = readings["start"] - interval.start
+
+        def laid(values: NDArray[Any]) -> NDArray[Any]:
+            if len(values) == len(interval):
+                return np.ascontiguousarray(values)
+            quarters = np.zeros(len(interval), values.dtype)
+            quarters[places] = values
+            return quarters
+
+        has_reactive = readings["reactive"] != NO_REACTIVE
+        return cls(
+            energy=Column(laid(readings["energy"]), PER_KWH),
+            reactive=Column(laid(readings["reactive"] * has_reactive), PER_KWH),
+            read=laid(np.ones(len(readings), np.bool_)),
+            has_reactive=laid(has_reactive),
+            estimated=laid(~readings["measured"]),
         )
 
 

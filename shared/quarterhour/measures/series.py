@@ -39,7 +39,8 @@ class Point:
 
     @property
     def in_base_units(self) -> Fraction:
-        return Fraction(*self.value.as_integer_ratio()) * self.unit.factor
+        (numerator, denominator), factor = self.value.as_integer_ratio(), self.unit.factor
+        return Fraction(numerator * factor.numerator, denominator * factor.denominator)
 
 
 def _rank(point: Point) -> tuple[int, int, int, Decimal, str, int]:
@@ -51,7 +52,9 @@ def _rank(point: Point) -> tuple[int, int, int, Decimal, str, int]:
 def laid_out(points: Iterable[Point], interval: Interval) -> list[Point | None]:
     """For each quarter of `interval`, the point that counts."""
     quarters: list[Point | None] = [None] * len(interval)
-    for point in sorted((p for p in points if p.interval.overlaps(interval)), key=_rank):
+    since, until = interval.start, interval.end
+    touching = [p for p in points if p.interval.start < until and since < p.interval.end]
+    for point in sorted(touching, key=_rank):
         first = max(point.interval.start, interval.start) - interval.start
         end = min(point.interval.end, interval.end) - interval.start
         quarters[first:end] = [point] * (end - first)

@@ -1,5 +1,6 @@
 """Lays an input's value on the quarters of a month, keeping where each part came from."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
@@ -9,7 +10,7 @@ import numpy as np
 
 from quarterhour.exact import column
 from quarterhour.exact.column import Column, Number
-from quarterhour.measures.series import Point, laid_out
+from quarterhour.measures.series import laid_out
 from quarterhour.rating.gaps import Cause, Gap, Outcome, Severity, inside
 from quarterhour.rating.market import Market
 from quarterhour.tariffs.inputs import Input
@@ -79,29 +80,21 @@ class Layout:
     def _series(self, name: str) -> Outcome:
         declared = self._declared
         quarters = laid_out(self._market.series.get(name, ()), self._grid.interval)
-        numbers: dict[Point | None, Fraction] = {}
-        causes: dict[Cause, list[Point | None]] = {}
-        for point in dict.fromkeys(quarters):
-            numbers[point] = point.in_base_units if point else Fraction(0)
+        firsts = [n for n, point in enumerate(quarters) if not n or point is not quarters[n - 1]]
+        numbers: list[Fraction] = []
+        causes: dict[str, list[int]] = defaultdict(list)
+        for row, point in enumerate(quarters[n] for n in firsts):
+            numbers.append(point.in_base_units if point else Fraction(0))
             if point is None:
-                what = f"the series {name} is missing"
+                causes[f"the series {name} is missing"].append(row)
             elif point.unit.dimension != declared.unit.dimension:
-                what = (
-                    f"the series {name} is in {point.unit}, which does not convert "
-                    f"to the {declared.unit} of {declared.name},"
-                )
-            elif objection := declared.objection(numbers[point]):
-                what = f"the series {name} is {objection},"
-            else:
-                continue
-            causes.setdefault(Cause(what), []).append(point)
-        position = {point: index for index, point in enumerate(numbers)}
-        rows = np.array([position[point] for point in quarters])
-        gaps = (
-            Gap(cause, np.isin(rows, [position[each] for each in points]))
-            for cause, points in causes.items()
-        )
-        return Outcome(Column.of(list(numbers.values())).take(rows), tuple(gaps))
+                misfit = f"which does not convert to the {declared.unit} of {declared.name}"
+                causes[f"the series {name} is in {point.unit}, {misfit},"].append(row)
+            elif objection := declared.objection(numbers[row]):
+                causes[f"the series {name} is {objection},"].append(row)
+        rows = np.repeat(np.arange(len(firsts)), np.diff([*firsts, len(quarters)]))
+        gaps = (Gap(Cause(what), np.isin(rows, where)) for what, where in causes.items())
+        return Outcome(Column.of(numbers).take(rows), tuple(gaps))
 
     def _figure(self, figure: FromFigure, mask: Mask) -> Iterator[Piece]:
         month = self._grid.month

@@ -1,11 +1,10 @@
 """Rounds exact charges into invoice lines and VAT."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 
-from quarterhour.exact.rounding import apportion, plain, rounded
+from quarterhour.exact.rounding import added, apportion, plain, rounded
 from quarterhour.invoice import Detail, Line, VatSum
 from quarterhour.rating.charges import Charged
 from quarterhour.tariffs.tariff import Tariff
@@ -73,10 +72,9 @@ def line_of(charged: Charged, *, unfinished: bool) -> Line:
 
 def vat_of(lines: Sequence[Line]) -> tuple[VatSum, ...]:
     """Rounded once for each rate."""
-    bases: dict[Decimal, Fraction] = defaultdict(Fraction)
-    for line in lines:
-        bases[line.vat_percent] += Fraction(line.amount)
+    rates = sorted({line.vat_percent for line in lines}, reverse=True)
+    bases = (added(line.amount for line in lines if line.vat_percent == each) for each in rates)
     return tuple(
-        VatSum(percent=percent, base=rounded(base), amount=rounded(base * Fraction(percent) / 100))
-        for percent, base in sorted(bases.items(), reverse=True)
+        VatSum(percent=percent, base=base, amount=rounded(Fraction(base) * Fraction(percent) / 100))
+        for percent, base in zip(rates, bases, strict=True)
     )

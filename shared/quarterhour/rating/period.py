@@ -10,7 +10,7 @@ import numpy as np
 from quarterhour.contracts.contract import Contract
 from quarterhour.errors import InputError, MissingDataError
 from quarterhour.exact import column
-from quarterhour.exact.rounding import plain, rounded
+from quarterhour.exact.rounding import added, plain
 from quarterhour.invoice import Invoice, Tax
 from quarterhour.measures.readings import Curve, Readings
 from quarterhour.rating.charges import Charged, work_out
@@ -130,8 +130,7 @@ class _Period:
     ) -> Invoice:
         lines = tuple(line_of(each, unfinished=unfinished) for each in charges)
         by_rate = vat_of(lines)
-        net = sum((Fraction(line.amount) for line in lines), Fraction(0))
-        vat = sum((Fraction(each.amount) for each in by_rate), Fraction(0))
+        net, vat = (added(each.amount for each in parts) for parts in (lines, by_rate))
         return Invoice(
             contract=self._contract.id,
             meter=self._contract.meter,
@@ -145,9 +144,9 @@ class _Period:
             kwh=Decimal(plain(column.total(self._curve.energy, priced))),
             estimated_quarter_hours=int(np.count_nonzero(self._curve.estimated & priced)),
             lines=lines,
-            net=rounded(net),
+            net=net,
             vat_by_rate=by_rate,
-            vat=rounded(vat),
-            total=rounded(net + vat),
+            vat=vat,
+            total=added((net, vat)),
             warnings=tuple(dict.fromkeys(warnings)),
         )

@@ -69,6 +69,7 @@ def new_consumer(settings: Settings, group: str, **extra: Any) -> Consumer:
             session_timeout_ms=SESSION_SECONDS * 1000,
             heartbeat_interval_ms=1000,
             fetch_wait_max_ms=100,
+            fetch_queue_backoff_ms=20,
             **extra,
         )
     )

@@ -20,7 +20,8 @@ from quarterhour.streaming.credentials import faust_credentials
 from quarterhour.streaming.lifecycle import Stopping, crash, log
 from quarterhour.streaming.step import Delivery, Offsets, Step
 
-_MOST_AT_ONCE = 200
+_FAUST_BUFFER = 200
+_MOST_AT_ONCE = 1000
 _MOST_BYTES_AT_ONCE = 4 * 2**20
 _GATHER_SECONDS = 0.02
 
@@ -34,7 +35,7 @@ def run(step: Step, *background: Callable[[], None]) -> None:
 async def _serve(step: Step, background: tuple[Callable[[], None], ...], scratch: str) -> None:
     app = _app(step.settings, step.service, scratch)
     topics = {topic.name(step.settings): topic for topic in INPUTS[step.service]}
-    waiting: asyncio.Queue[Delivery] = asyncio.Queue(_MOST_AT_ONCE)
+    waiting = _NextBatch()
     unbroken = _Unbroken({name for name, topic in topics.items() if topic.kept_days is not None})
 
     async def gather(stream: Any) -> None:
@@ -75,7 +76,7 @@ async def _or_crash(work: Awaitable[None]) -> None:
         crash()
 
 
-async def _take_batches(step: Step, app: faust.App, waiting: asyncio.Queue[Delivery]) -> None:
+async def _take_batches(step: Step, app: faust.App, waiting: "_NextBatch") -> None:
     loop = asyncio.get_running_loop()
 
     def commit(offsets: Offsets) -> None:
@@ -84,17 +85,31 @@ async def _take_batches(step: Step, app: faust.App, waiting: asyncio.Queue[Deliv
         asyncio.run_coroutine_threadsafe(consumer._commit(positions), loop).result()
 
     while not step.stop.is_set():
-        try:
-            async with asyncio.timeout(0.1):
-                batch = [await waiting.get()]
-        except TimeoutError:
-            continue
-        await asyncio.sleep(_GATHER_SECONDS)
-        size = len(batch[0].payload)
-        while not waiting.empty() and size < _MOST_BYTES_AT_ONCE:
-            batch.append(waiting.get_nowait())
-            size += len(batch[-1].payload)
-        await asyncio.to_thread(step.take, batch, commit)
+        if batch := await waiting.take():
+            await asyncio.to_thread(step.take, batch, commit)
+
+
+class _NextBatch:
+    """Fills while the batch before it is being dealt with, and holds Faust up once it is full."""
+
+    def __init__(self) -> None:
+        self._deliveries: list[Delivery] = []
+        self._size = 0
+        self._taken = asyncio.Event()
+
+    async def put(self, delivery: Delivery) -> None:
+        while self._size > _MOST_BYTES_AT_ONCE or len(self._deliveries) == _MOST_AT_ONCE:
+            self._taken.clear()
+            await self._taken.wait()
+        self._deliveries.append(delivery)
+        self._size += len(delivery.payload)
+
+    async def take(self) -> list[Delivery]:
+        if not self._deliveries:
+            await asyncio.sleep(_GATHER_SECONDS)
+        batch, self._deliveries, self._size = self._deliveries, [], 0
+        self._taken.set()
+        return batch
 
 
 class _Unbroken:
@@ -123,7 +138,7 @@ def _app(settings: Settings, service: str, scratch: str) -> faust.App:
         datadir=scratch,
         key_serializer="raw",
         value_serializer="raw",
-        stream_buffer_maxsize=_MOST_AT_ONCE,
+        stream_buffer_maxsize=_FAUST_BUFFER,
         stream_wait_empty=False,
         table_standby_replicas=0,
         topic_allow_declare=False,

@@ -1,5 +1,6 @@
 """Logging, stopping, and waiting out an outage."""
 
+import gc
 import logging
 import os
 import signal
@@ -39,6 +40,11 @@ def configure_logging(service: str) -> None:
         structlog.stdlib.ProcessorFormatter(processor=render, foreign_pre_chain=shared)
     )
     logging.basicConfig(level=logging.WARNING, handlers=[handler], force=True)
+
+
+def collect_garbage_rarely() -> None:
+    """A batch makes many small objects and no cycles, so Python's usual pace is wasted on it."""
+    gc.set_threshold(50_000, 20, 20)
 
 
 def stop_on_signal() -> threading.Event:

@@ -27,6 +27,8 @@ def listen(settings: Settings, service: str) -> socket.socket:
         except OSError as error:
             cause = f"cannot listen on {settings.host}:{port}: {error.strerror}"
         else:
+            # Connections inherit it. Without it, each kept-alive request waits about 40 ms.
+            listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             log.info("listening", host=settings.host, port=listener.getsockname()[1])
             return listener
     raise StackError(cause)
