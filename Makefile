@@ -28,7 +28,7 @@ lint: .venv/installed-dev
 constraints:
 	$(PYTHON) -m venv --clear build/pins
 	build/pins/bin/python -m pip install --quiet '.[dev]'
-	build/pins/bin/python -m pip list --format freeze --exclude quarterhour --exclude pip > constraints.txt
+	build/pins/bin/python -m pip list --format freeze --exclude quarterhour --exclude pip --exclude setuptools > constraints.txt
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("quarterhour needs Python 3.11 or later; try make PYTHON=python3.12")'

@@ -18,7 +18,6 @@ import numpy as np
 from quarterhour.contracts.contract import ContractSource, parse_contract
 from quarterhour.forecast import forecast
 from quarterhour.formats.loading import load
-from quarterhour.formats.markets.market_day import MARKET_CLOCK
 from quarterhour.formats.options import ReadOptions
 from quarterhour.measures.readings import Readings, within
 from quarterhour.measures.series import Point, laid_out
@@ -26,6 +25,7 @@ from quarterhour.rating.market import Market
 from quarterhour.rating.needs import needs_of
 from quarterhour.stores.costs.running_cost import Site, Summary, running_cost
 from quarterhour.tariffs.regulated import figures_for
+from quarterhour.timeline.clocks import MARKET_CLOCK
 from quarterhour.timeline.interval import QUARTERS_PER_DAY, Interval, moment_of, quarter_of
 from quarterhour.timeline.month import Month
 

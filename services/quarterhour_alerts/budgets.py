@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from quarterhour.formats.markets.market_day import MARKET_CLOCK
 from quarterhour.stores.alerts.history import Notice, Status
 from quarterhour.stores.alerts.rules import Budget
+from quarterhour.timeline.clocks import MARKET_CLOCK
 from quarterhour.timeline.interval import QUARTER_SECONDS
 from quarterhour.timeline.month import Month
 from quarterhour_alerts.book import Affected, Book, Finding

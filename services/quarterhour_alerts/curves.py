@@ -8,12 +8,13 @@ import numpy as np
 
 from quarterhour.contracts.contract import Contract
 from quarterhour.errors import InputError
-from quarterhour.formats.markets.market_day import EUR_PER_MWH, MARKET_CLOCK
+from quarterhour.formats.markets.market_day import EUR_PER_MWH
 from quarterhour.measures.series import laid_out
 from quarterhour.rating.cheapest import cheapest_window
 from quarterhour.rating.profile import Floats, prices_ahead
 from quarterhour.stores.alerts.history import Window
 from quarterhour.stores.costs.markets import StoredMarkets
+from quarterhour.timeline.clocks import MARKET_CLOCK
 from quarterhour.timeline.grid import Integers, Mask
 from quarterhour.timeline.interval import Interval, moment_of, quarter_of
 

@@ -4,7 +4,6 @@ import time
 from collections.abc import Mapping
 from datetime import date, datetime
 
-from quarterhour.formats.markets.market_day import MARKET_CLOCK
 from quarterhour.stores.alerts.rules import (
     Budget,
     Demand,
@@ -17,7 +16,8 @@ from quarterhour.stores.alerts.rules import (
     rules_version,
 )
 from quarterhour.stores.sql import Database
-from quarterhour.timeline.interval import QUARTER_SECONDS
+from quarterhour.timeline.clocks import MARKET_CLOCK
+from quarterhour.timeline.interval import quarter_around
 from quarterhour_alerts.book import Book
 from quarterhour_alerts.budgets import judge_budget
 from quarterhour_alerts.late_prices import judge_late_prices
@@ -52,7 +52,7 @@ class Judge:
 
     def look(self, moment: datetime, stored_until: datetime | None) -> None:
         """Pricing has stored all that was sent up to `stored_until`."""
-        portfolio, now = self._portfolio, _quarter(moment)
+        portfolio, now = self._portfolio, quarter_around(moment)
         self._read_rules()
         portfolio.costs.check()
         portfolio.follow(_wanted(self._rules, now), now)
@@ -63,7 +63,7 @@ class Judge:
         portfolio.costs.markets.look()
         today = MARKET_CLOCK.day_of(now)
         prices = portfolio.costs.markets.version, portfolio.changes, self._version, today
-        stored = _quarter(stored_until) if stored_until else None
+        stored = quarter_around(stored_until) if stored_until else None
         sites = now, stored, self._version
         prices_due = prices != self._prices_judged
         sites_due = sites != self._sites_judged or time.monotonic() >= self._sites_due
@@ -107,10 +107,6 @@ class Judge:
                     n: rule for n, rule in list_rules(connection).items() if rule.enabled
                 }
                 self._version = version
-
-
-def _quarter(moment: datetime) -> int:
-    return int(moment.timestamp()) // QUARTER_SECONDS
 
 
 def _wanted(rules: Mapping[int, Rule], now: int) -> Wanted:

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from datetime import timedelta
 
-from quarterhour.formats.markets.market_day import MARKET_CLOCK
 from quarterhour.measures.series import laid_out
 from quarterhour.stores.alerts.history import Notice
 from quarterhour.stores.alerts.rules import LatePrices
 from quarterhour.stores.costs.markets import StoredMarkets
+from quarterhour.timeline.clocks import MARKET_CLOCK
 from quarterhour.timeline.interval import moment_of
 from quarterhour_alerts import wording
 from quarterhour_alerts.book import Affected, Book, Finding

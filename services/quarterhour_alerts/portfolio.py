@@ -9,13 +9,13 @@ from zoneinfo import ZoneInfo
 
 from quarterhour.contracts.contract import Contract
 from quarterhour.forecast import Forecast, forecast
-from quarterhour.formats.markets.market_day import MARKET_CLOCK
 from quarterhour.measures.readings import Readings
 from quarterhour.stores.costs.head import decoded
 from quarterhour.stores.costs.keys import Keys, Redis
 from quarterhour.stores.costs.meter_state import CONTRACT, DAY, MeterState, contract_in
 from quarterhour.stores.costs.running_cost import Site, Summary
 from quarterhour.stores.costs.views import Costs
+from quarterhour.timeline.clocks import MARKET_CLOCK
 from quarterhour.timeline.interval import Interval, quarter_of
 from quarterhour.timeline.month import Month
 from quarterhour_alerts.exposure import Exposure

@@ -8,11 +8,11 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from quarterhour.formats.markets.market_day import MARKET_CLOCK
 from quarterhour.measures.readings import PER_KWH, winners
 from quarterhour.rating.profile import Floats
 from quarterhour.stores.alerts.history import Notice, Status
 from quarterhour.stores.alerts.rules import NegativePrice, PriceSpike
+from quarterhour.timeline.clocks import MARKET_CLOCK
 from quarterhour.timeline.interval import QUARTER_SECONDS, Interval
 from quarterhour_alerts import wording
 from quarterhour_alerts.book import Affected, Book, Finding

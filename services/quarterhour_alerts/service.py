@@ -9,6 +9,7 @@ from quarterhour.settings import Settings
 from quarterhour.stores import sql
 from quarterhour.stores.alerts import STORE
 from quarterhour.stores.alerts.rules import seed_rules
+from quarterhour.stores.borrowed import Tables
 from quarterhour.stores.costs import keys
 from quarterhour.stores.costs.views import CostsLostError
 from quarterhour.stores.ledger import STORE as LEDGER
@@ -42,8 +43,7 @@ class _Service:
         self._settings = settings
         self._stop = stop
         self._database = sql.Database(settings.ledger_url, STORE)
-        self._ledger = sql.Database(settings.ledger_url, LEDGER)
-        self._has_clock = settings.clock == "wall"
+        self._ledger = Tables(settings.ledger_url, LEDGER, "billing")
         self._lease = Lease(self._database)
         self._courier = Courier(self._database)
         self._nudged = threading.Event()
@@ -113,13 +113,13 @@ class _Service:
 
     def _now(self) -> datetime | None:
         # Billing keeps the simulated time, and may not have made its tables yet.
-        if not self._has_clock:
-            try:
-                self._ledger.check_current()
-            except sql.NotMigratedError:
-                return None
-            self._has_clock = True
-        with self._ledger.reading() as connection:
+        try:
+            ledger = (
+                self._ledger.database if self._settings.clock == "wall" else self._ledger.ready()
+            )
+        except sql.NotMigratedError:
+            return None
+        with ledger.reading() as connection:
             return views.now(connection, self._settings)
 
     def _patiently(self, work: Callable[[], T]) -> T:

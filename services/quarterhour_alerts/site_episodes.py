@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
-from quarterhour.formats.markets.market_day import MARKET_CLOCK
 from quarterhour.stores.alerts.history import Notice
 from quarterhour.stores.alerts.rules import Demand, SilentMeter
+from quarterhour.timeline.clocks import MARKET_CLOCK
 from quarterhour.timeline.interval import QUARTERS_PER_DAY
 from quarterhour_alerts import wording
 from quarterhour_alerts.book import Affected, Book, Finding

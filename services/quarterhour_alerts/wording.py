@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from datetime import date
 from zoneinfo import ZoneInfo
 
-from quarterhour.formats.markets.market_day import MARKET_CLOCK
 from quarterhour.stores.alerts.history import AffectedSite, Alert, Event, Notice, Window
+from quarterhour.timeline.clocks import MARKET_CLOCK
 from quarterhour.timeline.interval import moment_of
 
 _MOST_SITES = 10

@@ -18,7 +18,7 @@ from quarterhour.stores.ledger.kept import Keepsake
 from quarterhour.stores.ledger.tables import Status
 from quarterhour.stores.sql import Database
 from quarterhour.streaming.lifecycle import log
-from quarterhour.timeline.interval import QUARTER_SECONDS
+from quarterhour.timeline.interval import quarter_around
 from quarterhour.timeline.month import Month
 from quarterhour_billing.issuing import issue
 from quarterhour_billing.periods import open_ended_periods
@@ -39,10 +39,10 @@ class Closer:
 
     def due(self, now: datetime, at: float) -> list[Any]:
         """The periods to look at. One that changes after this call is left for the next."""
-        self._open(_quarter(now), at)
+        self._open(quarter_around(now), at)
         # Changes are left to settle, so that those that come together give one note.
         settled = _periods.changed_at <= at - self._settings.settle_seconds
-        graced = _periods.ends <= _quarter(now - timedelta(hours=self._settings.grace_hours))
+        graced = _periods.ends <= quarter_around(now - timedelta(hours=self._settings.grace_hours))
         ready = (settled & graced) | _periods.close_order.is_not(None)
         query = sa.select(tables.periods).where(_periods.changed_at.is_not(None), ready)
         with self._ledger.reading() as connection:
@@ -101,10 +101,6 @@ class Closer:
             kind = found.document.kind.replace("_", " ")
             return Status.AWAITING_APPROVAL, (f"{kind} for {found.document.total} EUR",)
         return Status.INVOICED if found.document or found.follows else None, ()
-
-
-def _quarter(moment: datetime) -> int:
-    return int(moment.timestamp()) // QUARTER_SECONDS
 
 
 def _is_as_ordered(found: Draft, stored_order: str) -> bool:

@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 
 from sqlalchemy import Connection
@@ -12,8 +11,7 @@ from quarterhour.invoice import Invoice
 from quarterhour.outputs.formats import SUFFIXES, Format, rendered
 from quarterhour.outputs.saving import save
 from quarterhour.outputs.table import csv_of
-from quarterhour.stores.ledger.kept import InputsLostError
-from quarterhour.stores.ledger.views import inputs_of
+from quarterhour.stores.ledger.views import rating_of
 from quarterhour_cli.terminal import tell
 
 
@@ -21,9 +19,7 @@ def export_documents(
     ledger: Connection, documents: Sequence[Invoice], format: Format, folder: Path | None
 ) -> None:
     def content(document: Invoice) -> bytes:
-        rating = None
-        with suppress(InputsLostError):
-            rating = inputs_of(ledger, document.number or "").rating() if format == "pdf" else None
+        rating = rating_of(ledger, document.number or "") if format == "pdf" else None
         try:
             return rendered(document, format, rating=rating)
         except InputError as error:

@@ -21,7 +21,7 @@ def show_invoice(invoice: Invoice, *, as_json: bool) -> None:
     sums = [
         ("Net", invoice.net),
         *(
-            (f"VAT {figure(each.percent)} % of {figure(each.base)}", each.amount)
+            (f"{invoice.tax} {figure(each.percent)} % of {figure(each.base)}", each.amount)
             for each in invoice.vat_by_rate
         ),
         ("Total", invoice.total),

@@ -1,70 +1,19 @@
-"""How every command reads files: with the same flags, a progress bar, and its warnings shown."""
+"""How every command reads files: with a progress bar, and its warnings shown."""
 
-import functools
-import inspect
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING
 
-import typer
-from pydantic import ValidationError
-
-from quarterhour.errors import InputError
-from quarterhour.formats.documents import read_figures, read_mapping
+from quarterhour.formats.documents import read_figures
 from quarterhour.formats.loading import Loaded, load
-from quarterhour.formats.options import ReadOptions, flag
+from quarterhour.formats.options import ReadOptions
 from quarterhour.tariffs.regulated import FigureEntry, doubt_about
 from quarterhour_cli.terminal import printable, warn
 
 if TYPE_CHECKING:
     from rich.progress import Progress
-
-_MAPPING = "A YAML file with any of the flags below as keys, for a table of your own."
-
-
-def _parsed(mapping: str | None, given: dict[str, str | None]) -> ReadOptions:
-    """A flag overrides the mapping file."""
-    saved = read_mapping(Path(mapping)).model_dump(exclude_none=True) if mapping else {}
-    try:
-        return ReadOptions.model_validate(saved | {k: v for k, v in given.items() if v is not None})
-    except ValidationError as error:
-        faults = (
-            f"{flag(fault['loc'][0])}: {fault['msg'].removeprefix('Value error, ')}"
-            for fault in error.errors()
-        )
-        raise InputError("\n".join(faults)) from None
-
-
-def _parameter(name: str, about: str | None) -> inspect.Parameter:
-    option = typer.Option(flag(name), help=about, metavar="FILE" if name == "mapping" else "TEXT")
-    return inspect.Parameter(
-        f"read_{name}",
-        inspect.Parameter.KEYWORD_ONLY,
-        default=None,
-        annotation=Annotated[str | None, option],
-    )
-
-
-def with_read_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Replaces a command's `options` parameter by --mapping and a flag for each read option."""
-    own = [
-        each for each in inspect.signature(command).parameters.values() if each.name != "options"
-    ]
-    flags = [
-        _parameter("mapping", _MAPPING),
-        *(_parameter(name, field.description) for name, field in ReadOptions.model_fields.items()),
-    ]
-
-    @functools.wraps(command)
-    def wrapper(read_mapping: str | None, **values: Any) -> None:
-        given = {name: values.pop(f"read_{name}") for name in ReadOptions.model_fields}
-        command(**values, options=_parsed(read_mapping, given))
-
-    wrapper.__dict__["__signature__"] = inspect.Signature([*own, *flags])
-    wrapper.__annotations__ = {each.name: each.annotation for each in (*own, *flags)}
-    return wrapper
 
 
 class _Bar:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from stdnum.eu.vat import MEMBER_STATES
 
 from quarterhour.invoice import Invoice
+from quarterhour.outputs.countries import country_code
 from quarterhour.party import Party
 
 
@@ -21,7 +22,7 @@ class TaxId(NamedTuple):
 
 def tax_id_of(customer: Party) -> TaxId | None:
     code = re.sub(r"[\W_]", "", customer.tax_id or "").upper()
-    country = (customer.country or "").upper()
+    country = country_code(customer.country or "") or ""
     if code[:2] == country or code[:2].lower() in {*MEMBER_STATES, "el"}:
         country, code = code[:2], code[2:]
     return TaxId("GR" if country == "EL" else country, code) if code else None

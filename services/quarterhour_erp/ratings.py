@@ -1,4 +1,4 @@
-"""What a PDF or UBL needs beyond the document: its period's curve, and the name of its tax."""
+"""What a PDF needs beyond the document: its period's use and prices."""
 
 import sqlalchemy as sa
 
@@ -14,4 +14,4 @@ def rating_of(database: Database, document: Invoice) -> Rating | None:
     with database.reading() as connection:
         if not sa.inspect(connection).has_table(tables.documents.name):
             return None
-        return views.inputs_of(connection, document.number).rating()
+        return views.rating_of(connection, document.number)

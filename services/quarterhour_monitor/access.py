@@ -6,12 +6,10 @@ from typing import Annotated
 from urllib.parse import urlsplit
 
 from fastapi import Depends, HTTPException, Request
-from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from quarterhour.stores.access.tokens import Holder, Role
-from quarterhour.web.guard import Guard
+from quarterhour.web.guard import Bearer, Guard
 
-Bearer = Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))]
 _OVERLAP = re.compile(r"the contracts .* both cover meter ")
 
 

@@ -15,8 +15,9 @@ from quarterhour.stores.access.tokens import Holder
 from quarterhour.streaming.health import trouble
 from quarterhour.streaming.lifecycle import log
 from quarterhour.timeline.month import Clock
+from quarterhour.web.server import cause_of
 from quarterhour_monitor.standing import Row, rows_of
-from quarterhour_monitor.stores import TROUBLES, Stores, cause_of
+from quarterhour_monitor.stores import TROUBLES, Stores
 from quarterhour_monitor.totals import Totals, totals_of
 
 _LOOK_SECONDS = 0.5

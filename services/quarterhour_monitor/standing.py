@@ -1,6 +1,5 @@
 """Where one contract stands today: the figures that lists and totals are made of."""
 
-import unicodedata
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time
 from decimal import Decimal
@@ -10,6 +9,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from quarterhour.forecast import forecast
+from quarterhour.formats.text import folded
 from quarterhour.invoice import Exact
 from quarterhour.rating.profile import Floats
 from quarterhour.stores.costs.running_cost import Days, MonthSoFar, Site, Summary
@@ -72,12 +72,6 @@ class Row:
 def shown(value: float, decimals: int) -> Decimal | None:
     """A figure that was worked out in floats, to be looked at and never billed."""
     return None if isnan(value) else Decimal(f"{value:z.{decimals}f}")
-
-
-def folded(text: str) -> str:
-    """So that `fundicion` finds Fundición."""
-    apart = unicodedata.normalize("NFKD", text.casefold())
-    return "".join(each for each in apart if not unicodedata.combining(each))
 
 
 def rows_of(summary: Summary, now: int) -> list[Row]:

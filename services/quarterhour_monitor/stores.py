@@ -7,50 +7,19 @@ from queue import LifoQueue
 from typing import Annotated
 
 from fastapi import Depends, Request
-from sqlalchemy import Connection
 
 from quarterhour.errors import StackError
 from quarterhour.settings import Settings
 from quarterhour.stores import alerts, ledger, sql
+from quarterhour.stores.borrowed import Tables
 from quarterhour.stores.costs import keys
 from quarterhour.stores.costs.views import Costs
 from quarterhour.stores.ledger import views
-from quarterhour.stores.sql import Database, NotMigratedError
-from quarterhour.timeline.interval import QUARTER_SECONDS
+from quarterhour.timeline.interval import quarter_around
 
 TROUBLES = (StackError, *sql.OUTAGES, *keys.OUTAGES)
 # Each keeps markets of its own, and rating gains nothing from more threads.
 _RATING_THREADS = 4
-
-
-class Tables:
-    """A SQL store that `service` migrates, perhaps later than the monitor starts."""
-
-    def __init__(self, url: str, store: str, service: str) -> None:
-        self.database = Database(url, store)
-        self._service = service
-        self._current = False
-
-    def ready(self) -> Database:
-        if not self._current:
-            try:
-                self.database.check_current()
-            except NotMigratedError:
-                raise NotMigratedError(
-                    f"the {self._service} service has yet to start and set up its tables"
-                ) from None
-            self._current = True
-        return self.database
-
-    @contextmanager
-    def reading(self) -> Iterator[Connection]:
-        with self.ready().reading() as connection:
-            yield connection
-
-    @contextmanager
-    def writing(self) -> Iterator[Connection]:
-        with self.ready().writing() as connection:
-            yield connection
 
 
 class Stores:
@@ -99,17 +68,12 @@ class Stores:
         time = self.time()
         if time is None:
             raise StackError("the simulated clock has yet to start")
-        return int(time.timestamp()) // QUARTER_SECONDS
+        return quarter_around(time)
 
     def close(self) -> None:
         self.ledger.database.close()
         self.alerts.database.close()
         self._redis.close()
-
-
-def cause_of(error: Exception) -> str:
-    """A driver's own words may hold an address or a query, which a customer need not see."""
-    return str(error) if isinstance(error, StackError) else "a store does not answer"
 
 
 async def _stores(request: Request) -> Stores:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from quarterhour.events.batches import CostsUpdated
 from quarterhour.events.topics import partition_of
 from quarterhour.streaming.publisher import Outgoing
-from quarterhour_pricing.retallying import Update
+from quarterhour_pricing.tallies import Update
 
 _BATCH = 2000
 

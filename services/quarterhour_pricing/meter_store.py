@@ -15,11 +15,6 @@ AT_ONCE = 1000
 """Lua can pass only so many values to one command."""
 
 # Each column travels as one argument, since the client spends a microsecond on every argument.
-_HEADS = """#!lua flags=no-writes
-local heads = redis.call('HMGET', KEYS[1], unpack(cjson.decode(ARGV[1])))
-for n = 1, #heads do heads[n] = heads[n] or '' end
-return table.concat(heads, '\\n')
-"""
 # With its first line, a Redis that is out of memory refuses the script before it does any of it.
 _WRITE = """#!lua
 local heads, stale, market = unpack(KEYS)
@@ -58,13 +53,12 @@ class MeterStore:
 
     def __init__(self, client: Redis, keys: Keys) -> None:
         self._keys = keys
-        self._heads = client.register_script(_HEADS)
+        self._client = client
         self._write = client.register_script(_WRITE)
 
-    def heads(self, meters: Sequence[str]) -> list[bytes]:
-        """Empty for a meter that is not known."""
-        joined: bytes = self._heads([self._keys.heads], [msgspec.json.encode(meters)])
-        return joined.split(b"\n")
+    def heads(self, meters: Sequence[str]) -> list[bytes | None]:
+        heads: list[bytes | None] = self._client.hmget(self._keys.heads, meters)
+        return heads
 
     def write(
         self,

@@ -7,7 +7,8 @@ from quarterhour.stores.costs.keys import Keys, Redis
 from quarterhour.timeline.interval import Interval
 from quarterhour_pricing.market_store import EVERYTHING, span_of
 from quarterhour_pricing.pricer import Pricer
-from quarterhour_pricing.retallying import Change, Update
+from quarterhour_pricing.retallying import Change
+from quarterhour_pricing.tallies import Update
 
 _AT_ONCE = 500
 # The lease only saves work: two workers that reprice a meter reach the same result.

@@ -7,30 +7,17 @@ from typing import NamedTuple
 import numpy as np
 
 from quarterhour.contracts.contract import Contract
+from quarterhour.exact.rounding import cents
 from quarterhour.measures.readings import READING, extent
 from quarterhour.rating.needs import needs_of
 from quarterhour.stores.costs.head import Head, encoded
 from quarterhour.stores.costs.meter_state import CONTRACT, STALE, MeterState, log_entry
-from quarterhour.timeline.interval import ALL_TIME, Interval
+from quarterhour.timeline.interval import ALL_TIME, QUARTER_SECONDS, Interval
 from quarterhour.timeline.month import Month
 from quarterhour_pricing.market_store import EVERYTHING
 from quarterhour_pricing.meter_store import Write
 from quarterhour_pricing.rate_book import RateBook
-from quarterhour_pricing.tallies import Tally, cents, tally_of
-
-
-class Update(NamedTuple):
-    """A row of `CostsUpdated`."""
-
-    meter: str
-    contract: str
-    period: str
-    version: int
-    read_until: int
-    energy: int
-    cents: int
-    priced: int
-    waiting: int
+from quarterhour_pricing.tallies import Tally, Update, tally_of
 
 
 class Retallied(NamedTuple):
@@ -70,7 +57,7 @@ def retallied(
             found = tally_of(state.readings_in(due), due, book.rates(contract, month)[1])
             tallies[contract.id, month], fields[f"{STALE}{month}"] = found, ""
             amounts = round(found.energy), cents(found.cost.numerator, found.cost.denominator)
-            what = state.meter, contract.id, str(month), head.version, head.upto
+            what = state.meter, contract.id, str(month), head.version, head.upto * QUARTER_SECONDS
             updates.append(Update(*what, *amounts, found.priced, found.waiting))
     _open(head, state, book, tallies)
     return Retallied((state.meter, state.stored_head, encoded(head), entry), fields, updates)

@@ -17,14 +17,14 @@ from quarterhour.streaming.publisher import Outgoing, Publisher
 from quarterhour.streaming.step import Delivery, Received, Step
 from quarterhour_pricing.announcing import announcements
 from quarterhour_pricing.continuity import Continuity
+from quarterhour_pricing.precedence import Precedence
 from quarterhour_pricing.pricer import Pricer
 from quarterhour_pricing.repricing import Repricer
-from quarterhour_pricing.retallying import Update
 from quarterhour_pricing.summarising import Summariser
+from quarterhour_pricing.tallies import Update
 
 T = TypeVar("T")
 _LOOK_EVERY_SECONDS = 0.1
-_LONGEST_PAUSE_SECONDS = 0.25
 _CHECK_EVERY_SECONDS = 3
 
 
@@ -42,8 +42,7 @@ class _Service:
         self._late_publisher = Publisher(settings, stop)
         progress = Progress(settings)
         self._continuity = Continuity(*self._redis, lambda: progress.committed("pricing"))
-        self._between_batches = threading.Event()
-        self._between_batches.set()
+        self._precedence = Precedence()
 
     def run(self) -> None:
         costs = Costs(*self._redis)
@@ -74,19 +73,14 @@ class _Service:
     ) -> list[Outgoing]:
         """After a loss, events are still stored, but their costs may be too low to publish."""
         outgoing: list[Outgoing] = []
-        self._between_batches.clear()
-        try:
+        with self._precedence.batch():
             whole = self._continuity.storing(deliveries, lambda: outgoing.extend(handle()))
-        finally:
-            self._between_batches.set()
         return outgoing if whole else []
 
     def _keep_refreshing(self) -> None:
         repricer, summariser = Repricer(*self._redis), Summariser(*self._redis)
 
-        def pause() -> None:
-            self._between_batches.wait(_LONGEST_PAUSE_SECONDS)
-
+        pause = self._precedence.give_way
         self._patiently(lambda: check_format(*self._redis))
         while not self._stop.is_set():
             if not self._patiently(

@@ -48,7 +48,7 @@ class Summariser:
         self._claim = client.register_script(_CLAIM)
         self._store = client.register_script(_STORE)
 
-    def work(self, pause: Callable[[], object] = lambda: None) -> bool:
+    def work(self, pause: Callable[[], object]) -> bool:
         """`pause` is called before each meter. False if none was due."""
         keys, at = self._keys, time.time()
         lease, now = at + _LEASE_SECONDS, int(at) // QUARTER_SECONDS

@@ -28,6 +28,20 @@ class Tally(NamedTuple):
     waiting: int
 
 
+class Update(NamedTuple):
+    """A row of `CostsUpdated`."""
+
+    meter: str
+    contract: str
+    period: str
+    version: int
+    read_until: int
+    energy: int
+    cents: int
+    priced: int
+    waiting: int
+
+
 def tally_of(readings: Readings, interval: Interval, rates: Rates) -> Tally:
     """`readings` all touch `interval`, which lies in the month of `rates`."""
     starts = readings["start"]
@@ -108,9 +122,3 @@ def _add(head: Head, energy: int, cost: int, per: int) -> None:
         common = lcm(per, head.per)
         head.cost, cost, head.per = head.cost * (common // head.per), cost * (common // per), common
     head.cost += cost
-
-
-def cents(cost: int, per: int) -> int:
-    """Halves away from zero."""
-    whole = (abs(cost) * 200 + per) // (2 * per)
-    return whole if cost >= 0 else -whole

@@ -10,10 +10,9 @@ from typing import Annotated
 import numpy as np
 from fastapi import Depends, FastAPI, HTTPException, Query, Request
 from fastapi.concurrency import run_in_threadpool
-from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from pydantic import TypeAdapter, ValidationError
 
-from quarterhour.errors import InputError
+from quarterhour.errors import InputError, StackError
 from quarterhour.events.public import ReadingTaken
 from quarterhour.formats.conflicts import checked_readings
 from quarterhour.formats.options import ReadOptions
@@ -22,7 +21,7 @@ from quarterhour.measures.readings import Readings
 from quarterhour.stores.access.tokens import Role
 from quarterhour.streaming.lifecycle import log
 from quarterhour.streaming.step import reason_for
-from quarterhour.web.guard import Guard, body_of
+from quarterhour.web.guard import Bearer, Guard, body_of
 from quarterhour.web.server import new_app
 from quarterhour_readings.accepting import Accepted, Acceptor
 from quarterhour_readings.shelf import shelve
@@ -30,13 +29,12 @@ from quarterhour_readings.shelf import shelve
 LARGEST_BATCH = 16 * 2**20
 LARGEST_FILE = 2**30
 _BATCH = TypeAdapter(list[ReadingTaken])
-_Bearer = Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))]
 
 
 def upload_app(acceptor: Acceptor, guard: Guard, refused: Path) -> FastAPI:
     app = new_app("quarterhour readings")
 
-    def ingest(request: Request, bearer: _Bearer) -> None:
+    def ingest(request: Request, bearer: Bearer) -> None:
         guard.admit(request, bearer.credentials if bearer else None, Role.INGEST)
 
     async def take(
@@ -46,9 +44,7 @@ def upload_app(acceptor: Acceptor, guard: Guard, refused: Path) -> FastAPI:
             raise HTTPException(415, "send the file itself as the body, like curl --data-binary")
         with tempfile.TemporaryDirectory() as scratch:
             path = Path(scratch, name)
-            with path.open("wb") as copy:
-                async for chunk in body_of(request, most):
-                    copy.write(chunk)
+            await _save_body(request, most, path)
             try:
                 accepted = await run_in_threadpool(accept, path)
             except InputError as error:
@@ -89,6 +85,15 @@ def upload_app(acceptor: Acceptor, guard: Guard, refused: Path) -> FastAPI:
         )
 
     return app
+
+
+async def _save_body(request: Request, most: int, path: Path) -> None:
+    try:
+        with path.open("wb") as copy:
+            async for chunk in body_of(request, most):
+                copy.write(chunk)
+    except OSError as error:
+        raise StackError(f"the upload cannot be stored: {error.strerror}") from None
 
 
 def _file_name(given: str) -> str:

@@ -9,7 +9,12 @@ import numpy as np
 from quarterhour.errors import MissingDataError
 from quarterhour.exact import column
 from quarterhour.measures.readings import NO_REACTIVE, PER_KWH, READING, Curve, Readings
-from quarterhour.timeline.interval import QUARTER_SECONDS, QUARTERS_PER_DAY, Interval, moment_of
+from quarterhour.timeline.interval import (
+    QUARTERS_PER_DAY,
+    Interval,
+    moment_of,
+    quarter_around,
+)
 from quarterhour.timeline.month import Clock
 
 Rule = Literal["weekly", "mean", "zero"]
@@ -51,9 +56,7 @@ def estimates(readings: Readings, due: Interval, clock: Clock, rule: Rule) -> Re
     def weekly(quarter: int) -> _Energies | None:
         local = moment_of(quarter, clock.zone)
         for weeks in (sign * count for count in range(1, _WEEKS + 1) for sign in (-1, 1)):
-            other = (
-                int((local + timedelta(weeks=weeks)).timestamp()) // QUARTER_SECONDS - wide.start
-            )
+            other = quarter_around(local + timedelta(weeks=weeks)) - wide.start
             if curve.read[other] and (curve.has_reactive[other] or not reactive):
                 kvarh = column.entry(curve.reactive, other) if reactive else None
                 return column.entry(curve.energy, other), kvarh

@@ -38,8 +38,6 @@ def test_a_webhook_is_signed_and_retried_under_one_id(either_database, client, h
     watch = Watch(either_database, client)
     watch.target(hook_target(hook.url))
     fall_silent(watch, "mill")
-    with either_database.reading() as connection:
-        mark = history.latest_mark(connection)
     hook.answers += [500, 429]
     (delivery,) = deliver(watch)
     assert (delivery.status, delivery.attempts, delivery.reason) == ("delivered", 3, None)
@@ -47,8 +45,7 @@ def test_a_webhook_is_signed_and_retried_under_one_id(either_database, client, h
     (message,) = hook.messages
     assert (message["type"], message["data"]["sites"][0]["contract"]) == ("alert.raised", "mill")
     with either_database.reading() as connection:
-        (changed,), mark = history.changed_after(connection, mark, customer="ACME")
-        assert history.changed_after(connection, mark) == ([], mark)
+        (changed,) = history.list_alerts(connection, customer="ACME")
         assert history.find_alert(connection, changed.id, customer="OTHER") is None
     watch.readings(site("mill"), steady(at(11), at(12)))
     watch.look(at(12))

@@ -8,10 +8,9 @@ from pydantic import ValidationError
 
 from quarterhour.errors import InputError
 from quarterhour.stores.alerts import NotFoundError, rules, tables, targets
-from quarterhour.stores.alerts.rules import RULE, Demand, SilentMeter
+from quarterhour.stores.alerts.rules import RULE, Demand
 from quarterhour.stores.alerts.targets import Target
 from tests.alerts.receivers import SECRET, hook_target
-from tests.alerts.watch import at, site, steady
 
 
 @pytest.fixture
@@ -96,15 +95,3 @@ def test_a_target_that_cannot_work_is_refused_without_quoting_it(
     with database.writing() as connection, pytest.raises(InputError, match=cause) as refusal:
         targets.add_target(connection, Target(name="target", kind=kind, url=url))
     assert "hush" not in str(refusal.value) + logged.getvalue()
-
-
-def test_alerts_are_paged_newest_first_and_found_by_contract(watch):
-    for name in ("a", "b", "c"):
-        watch.contracts(site(name))
-        watch.readings(site(name), steady(at(9), at(9, "01:00")))
-    watch.rule(SilentMeter(name="Silent"))
-    watch.look(at(12))
-    first = watch.alerts(most=2)
-    assert [each.id for each in (*first, *watch.alerts(before=first[-1].id))] == [3, 2, 1]
-    assert [each.sites[0].contract for each in watch.alerts(contract="b")] == ["b"]
-    assert watch.alerts(contract="b", customer="OTHER") == []

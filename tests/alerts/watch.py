@@ -10,10 +10,11 @@ import sqlalchemy as sa
 
 from quarterhour.contracts.contract import ContractSource, parse_contract
 from quarterhour.events.batches import ReadingsAccepted
-from quarterhour.formats.markets.market_day import EUR_PER_MWH, MARKET_CLOCK
+from quarterhour.formats.markets.market_day import EUR_PER_MWH
 from quarterhour.measures.readings import NO_REACTIVE, PER_KWH, READING
 from quarterhour.measures.series import Point
 from quarterhour.stores.alerts import history, rules, tables, targets
+from quarterhour.timeline.clocks import MARKET_CLOCK
 from quarterhour.timeline.interval import Interval, moment_of, quarter_of
 from quarterhour_alerts.judge import Judge
 from quarterhour_alerts.lease import Lease

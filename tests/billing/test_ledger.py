@@ -10,14 +10,16 @@ from alembic.runtime.migration import MigrationContext
 from quarterhour.errors import StackError
 from quarterhour.events.batches import ReadingsAccepted
 from quarterhour.stores.ledger import tables
-from quarterhour.stores.sql import Database, opened
+from quarterhour.stores.sql import OUTAGES, Database, opened
 from quarterhour_billing import issuing
 from quarterhour_billing.outbox import relay
-from tests.billing.desk import AFTER_GRACE
+from tests.billing.desk import AFTER_GRACE, Desk
 from tests.support.portfolio import (
     amended,
+    amounts,
     contract_event,
     events_of,
+    invoice_of,
     readings_of,
     series_events,
     series_of,
@@ -143,3 +145,21 @@ def test_verify_finds_a_cent_that_was_altered_behind_the_ledgers_back(
     result = cli("invoices", "verify", "QH-000001")
     assert result.code == 1
     assert f"total is {altered.total}, but its inputs give {invoice.total}" in result.out
+
+
+def test_a_full_ledger_is_an_outage_and_keeps_no_part_of_the_batch(tmp_path):
+    desk = Desk(f"sqlite:///{tmp_path / 'ledger.db'}")
+
+    def limit(pages):
+        with desk.database.reading() as connection:
+            connection.exec_driver_sql(f"PRAGMA max_page_count = {pages}")
+
+    limit(1)
+    with pytest.raises(OUTAGES, match="disk is full"):
+        desk.take(*events_of("foundry"))
+    assert count(desk, tables.contracts) == 0
+
+    limit(10**6)
+    desk.take(*events_of("foundry"))
+    desk.close()
+    assert amounts(*desk.documents()) == amounts(invoice_of("foundry"))

@@ -7,7 +7,7 @@ from quarterhour.events.topics import COSTS, DEAD_LETTERS
 from quarterhour.formats.loading import load
 from quarterhour.formats.writing import write_readings, write_series
 from quarterhour.from_files import rate_loaded
-from quarterhour.stores.alerts.history import changed_after
+from quarterhour.stores.alerts.history import list_alerts
 from quarterhour.stores.costs.views import open_costs
 from quarterhour.stores.ledger import views
 from quarterhour.stores.ledger.verifying import gaps_in_numbering
@@ -21,7 +21,7 @@ def differences(world, rig):
     expected = _billed(world, settings.data)
     with views.open_ledger(settings) as ledger:
         documents = views.documents(ledger)
-        alerts = changed_after(ledger, 0, most=10_000)[0]
+        alerts = list_alerts(ledger)
         yield from gaps_in_numbering(ledger)
     yield from _in_documents(documents, expected)
     yield from _in_costs(settings, expected)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from quarterhour.errors import StackError
 from quarterhour.events.documents import ResendOrdered
 from quarterhour.events.reference import ClockAdvanced
-from quarterhour.stores.alerts.history import changed_after
+from quarterhour.stores.alerts.history import list_alerts
 from quarterhour.stores.costs.views import open_costs
 from quarterhour.stores.deliveries.views import backlog
 from quarterhour.stores.ledger import views
@@ -97,7 +97,7 @@ def _all_judged(rig):
 
 
 def _alerts_pending(ledger):
-    alerts = changed_after(ledger, 0, most=10_000)[0]
+    alerts = list_alerts(ledger)
     return any(each.status == "pending" for alert in alerts for each in alert.deliveries)
 
 

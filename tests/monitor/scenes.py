@@ -2,8 +2,8 @@
 
 from datetime import date
 
-from quarterhour.formats.markets.market_day import MARKET_CLOCK
 from quarterhour.measures.readings import within
+from quarterhour.timeline.clocks import MARKET_CLOCK
 from quarterhour.timeline.interval import Interval
 from tests.support.portfolio import (
     CONTRACTS,

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from quarterhour.events.batches import ReadingsAccepted
-from quarterhour.formats.markets.market_day import MARKET_CLOCK
+from quarterhour.timeline.clocks import MARKET_CLOCK
 from quarterhour.timeline.interval import Interval
 from quarterhour_cli.demo.markets import series_on
 from quarterhour_cli.demo.portfolio import sites

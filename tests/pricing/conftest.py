@@ -35,7 +35,7 @@ class Pricing:
             self.tallies[each.contract, each.period] = each
 
     def settle(self):
-        while self.repricer.work(self.publish) | self.summariser.work():
+        while self.repricer.work(self.publish) | self.summariser.work(lambda: None):
             pass
 
     def cost(self, name):

@@ -76,7 +76,7 @@ def test_the_tally_is_exact_through_live_late_repeated_and_revised_data(pricing,
         sent.append(batch)
         pricing.take(readings_event(name, batch))
         while pricing.repricer.work(pricing.publish) or (
-            dice.random() < 0.3 and pricing.summariser.work()
+            dice.random() < 0.3 and pricing.summariser.work(lambda: None)
         ):
             pass
 

@@ -1,12 +1,10 @@
 import numpy as np
 import pytest
 
-from quarterhour.rating.demand import contracted_power, demand_against_contract
+from quarterhour.measures.readings import Curve
+from quarterhour.rating.demand import contracted_power, demand_of
 from quarterhour.rating.market import Market
-from quarterhour.rating.needs import needs_of
-from quarterhour.rating.period import rate
-from quarterhour.tariffs.regulated import figures_for
-from tests.support.portfolio import CONTRACTS, MONTH, amended, readings_of, series_of
+from tests.support.portfolio import CONTRACTS, MONTH, amended, readings_of
 
 NO_MARKET = Market({}, {})
 
@@ -25,8 +23,8 @@ def test_gas_has_none():
 
 def test_a_capacity_in_kva_is_held_against_apparent_power():
     contract, readings = CONTRACTS["olive-press"], readings_of("olive-press")[:10]
-    market = Market(series_of("olive-press"), figures_for(needs_of(contract, MONTH).figures, []))
-    demand, power = demand_against_contract(contract, rate(contract, MONTH, readings, market))
+    power = contracted_power(contract, MONTH, NO_MARKET)
+    demand = demand_of(Curve.of(readings, contract.interval_in(MONTH)), power.unit)
     assert (power.unit, set(power.limit)) == ("kVA", {135})
     assert demand[:10] == pytest.approx(4e-6 * readings["energy"] * 1.09**0.5)
     assert np.isnan(demand[10:]).all()

@@ -11,7 +11,8 @@ from quarterhour.from_files import rate_loaded
 from quarterhour.timeline.month import Month
 from quarterhour_cli import flags
 from quarterhour_cli.audit_text import show_audit
-from quarterhour_cli.reading_files import figures_read, files_read, with_read_options
+from quarterhour_cli.read_flags import with_read_options
+from quarterhour_cli.reading_files import figures_read, files_read
 from quarterhour_cli.terminal import warn
 
 _BEYOND_TOLERANCE = 1

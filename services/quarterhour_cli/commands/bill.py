@@ -19,7 +19,8 @@ from quarterhour.rating.period import Rating
 from quarterhour.timeline.month import Month
 from quarterhour_cli import flags
 from quarterhour_cli.invoice_text import show_invoice
-from quarterhour_cli.reading_files import figures_read, files_read, with_read_options
+from quarterhour_cli.read_flags import with_read_options
+from quarterhour_cli.reading_files import figures_read, files_read
 from quarterhour_cli.terminal import tell, warn
 
 _Choice = Literal["text", Format]

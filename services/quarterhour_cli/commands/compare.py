@@ -8,7 +8,8 @@ from quarterhour.formats.documents import read_contract
 from quarterhour.formats.options import ReadOptions
 from quarterhour_cli import flags
 from quarterhour_cli.comparison_text import show_comparison
-from quarterhour_cli.reading_files import figures_read, files_read, with_read_options
+from quarterhour_cli.read_flags import with_read_options
+from quarterhour_cli.reading_files import figures_read, files_read
 from quarterhour_cli.terminal import warn
 
 _Contracts = Annotated[

@@ -7,7 +7,8 @@ import typer
 from quarterhour.errors import InputError
 from quarterhour.formats.options import ReadOptions
 from quarterhour.formats.writing import write_readings, write_series
-from quarterhour_cli.reading_files import files_read, with_read_options
+from quarterhour_cli.read_flags import with_read_options
+from quarterhour_cli.reading_files import files_read
 
 
 @with_read_options

@@ -36,7 +36,11 @@ def costs(
     show(table(_HEADER, map(_row, found)))
     for cost in found if meter else ():
         show(f"\n{cost.contract}, {cost.period}")
-        show(lines_table(cost.lines, [("Net", cost.net), ("VAT", cost.vat), ("Total", cost.total)]))
+        show(
+            lines_table(
+                cost.lines, [("Net", cost.net), (cost.tax, cost.vat), ("Total", cost.total)]
+            )
+        )
 
 
 def _row(cost: RunningCost) -> tuple[str, ...]:

@@ -29,7 +29,7 @@ def demo(
         Path | None, typer.Option(help="Only write the simulated month into this new folder.")
     ] = None,
 ) -> None:
-    """Run all the services on a simulated portfolio."""
+    """Run the services and the dashboard on a simulated portfolio."""
     if files:
         write_files(files)
         tell(f"wrote simulated contracts, readings and series for {MONTH} to {files}")

@@ -21,7 +21,8 @@ from quarterhour.timeline.interval import Interval
 from quarterhour.timeline.month import Month
 from quarterhour_cli import flags
 from quarterhour_cli.explanation_text import show_explanation
-from quarterhour_cli.reading_files import figures_read, files_read, with_read_options
+from quarterhour_cli.read_flags import with_read_options
+from quarterhour_cli.reading_files import figures_read, files_read
 from quarterhour_cli.terminal import tell, warn
 
 _At = Annotated[

@@ -5,7 +5,8 @@ from quarterhour.settings import load_settings
 from quarterhour.timeline.month import Month
 from quarterhour_cli import flags
 from quarterhour_cli.invoice_text import show_invoice
-from quarterhour_cli.reading_files import figures_read, files_read, with_read_options
+from quarterhour_cli.read_flags import with_read_options
+from quarterhour_cli.reading_files import figures_read, files_read
 from quarterhour_cli.replaying import replayed
 from quarterhour_cli.stack.interrupts import interruptible
 from quarterhour_cli.stack.stack import throwaway_stack

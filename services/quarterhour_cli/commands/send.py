@@ -9,7 +9,8 @@ from quarterhour.formats.options import ReadOptions
 from quarterhour.formats.sources import files_in
 from quarterhour_cli import flags
 from quarterhour_cli.feeding import feeding
-from quarterhour_cli.reading_files import figures_read, with_read_options
+from quarterhour_cli.read_flags import with_read_options
+from quarterhour_cli.reading_files import figures_read
 from quarterhour_cli.stack.running import client_settings
 from quarterhour_cli.terminal import tell, warn
 from quarterhour_readings.accepting import Acceptor

@@ -9,9 +9,9 @@ from quarterhour.events.topics import INPUTS
 from quarterhour.settings import load_settings
 from quarterhour.streaming.lifecycle import (
     Stopping,
-    collect_garbage_rarely,
     configure_logging,
     stop_on_signal,
+    tune_interpreter,
 )
 from quarterhour.streaming.watch import watch_broker
 from quarterhour.web.ports import WITH_ROUTES
@@ -24,7 +24,7 @@ def serve(name: Annotated[str, typer.Argument(help=f"One of {', '.join(INPUTS)}.
         raise InputError(unknown("service", name, INPUTS))
     settings, stop = load_settings(), stop_on_signal()
     configure_logging(name)
-    collect_garbage_rarely()
+    tune_interpreter()
     if name not in WITH_ROUTES:
         serve_probes(settings, name)
     with suppress(Stopping):

@@ -5,13 +5,12 @@ import random
 from datetime import date, time, timedelta
 from decimal import Decimal
 
-from quarterhour.formats.markets.market_day import MARKET_CLOCK
 from quarterhour.measures.series import Point
+from quarterhour.timeline.clocks import GAS_CLOCK, MARKET_CLOCK
 from quarterhour.timeline.interval import Interval, moment_of
 from quarterhour.timeline.month import Clock
 from quarterhour.units import parse_unit
 
-_GAS_CLOCK = Clock(MARKET_CLOCK.zone, time(6))
 _AUCTION_CLOCK = Clock(MARKET_CLOCK.zone, time(13))
 _DAY_AHEAD = {"day_ahead.es": 62, "day_ahead.pt": 63, "day_ahead.gr": 104}
 _DAILY = {
@@ -40,7 +39,7 @@ def last_day_published(now: int) -> date:
 def series_on(day: date) -> dict[str, list[Point]]:
     series = {name: _day_ahead(name, day, mean) for name, mean in _DAY_AHEAD.items()}
     for name, (mean, unit) in _DAILY.items():
-        clock = _GAS_CLOCK if name.startswith("mibgas") else MARKET_CLOCK
+        clock = GAS_CLOCK if name.startswith("mibgas") else MARKET_CLOCK
         value = mean * random.Random(f"{name}/{day}").uniform(0.93, 1.07)
         series[name] = [_point(clock.days(day, day), value, unit)]
     return series

@@ -8,13 +8,13 @@ from datetime import timedelta
 from sqlalchemy import Connection
 
 from quarterhour.events.batches import SeriesAccepted
-from quarterhour.formats.markets.market_day import MARKET_CLOCK
 from quarterhour.measures.series import by_utc_day
 from quarterhour.stores import alerts
-from quarterhour.stores.alerts.history import changed_after
+from quarterhour.stores.alerts.history import list_alerts
 from quarterhour.stores.costs.views import Costs
 from quarterhour.stores.sql import opened
 from quarterhour.streaming.publisher import Outgoing
+from quarterhour.timeline.clocks import MARKET_CLOCK
 from quarterhour.timeline.interval import QUARTERS_PER_DAY, moment_of
 from quarterhour_cli.demo.markets import series_on
 from quarterhour_cli.demo.simulation import LAST_DAY, MONTH, Simulation
@@ -120,7 +120,7 @@ class Play:
 
 
 def _coming(connection: Connection, now: int) -> list[str]:
-    raised = changed_after(connection, 0, most=1000)[0]
+    raised = list_alerts(connection)
     return [each.title for each in raised if any(w.start > moment_of(now) for w in each.windows)]
 
 

@@ -53,7 +53,7 @@ class Folder:
         return Receipt(name)
 
     def _content(self, document: Invoice) -> bytes:
-        rating = self.rating_of(document) if self.format in ("ubl", "pdf") else None
+        rating = self.rating_of(document) if self.format == "pdf" else None
         return rendered(document, self.format, rating=rating)
 
 

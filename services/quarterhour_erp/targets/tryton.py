@@ -8,6 +8,7 @@ from typing import Any
 from stdnum.eu import vat
 
 from quarterhour.invoice import Invoice
+from quarterhour.outputs.countries import country_code
 from quarterhour.party import Party
 from quarterhour.web.webhooks import RejectedError, UnavailableError
 from quarterhour_erp.customers import tax_id_of
@@ -72,7 +73,8 @@ class Tryton:
             "city": customer.city,
         }
         # Tryton has no countries until they are imported.
-        if countries := self._search("country.country", ("code", "=", customer.country or "")):
+        code = country_code(customer.country or "") or ""
+        if countries := self._search("country.country", ("code", "=", code)):
             address["country"] = countries[0]
         party: Values = {"name": customer.name, "addresses": [("create", [address])]}
         if tax_id := tax_id_of(customer):

@@ -38,11 +38,7 @@ class Alert(history.Alert, _WithMoney):
 
 
 def alerts_of(holder: Holder) -> sa.Select[Any]:
-    query = sa.select(tables.alerts.c.id)
-    if holder.customer is None:
-        return query
-    own = sa.select(tables.sites.c.alert).where(tables.sites.c.customer == holder.customer)
-    return query.where(tables.alerts.c.id.in_(own))
+    return history.concerning(holder.customer).with_only_columns(tables.alerts.c.id)
 
 
 @router.get("/alerts")

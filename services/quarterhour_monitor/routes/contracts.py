@@ -11,7 +11,7 @@ from pydantic import BaseModel, Field
 from quarterhour.explaining.asked_time import quarter_at
 from quarterhour.explaining.explanation import explain
 from quarterhour.explaining.models import Explanation
-from quarterhour.invoice import Exact, Line
+from quarterhour.invoice import Exact, Line, Tax
 from quarterhour.timeline.month import Month
 from quarterhour_monitor.access import Viewer
 from quarterhour_monitor.day import SiteDay, site_day
@@ -37,6 +37,7 @@ class MonthCost(BaseModel):
     kwh: Exact
     lines: tuple[Line, ...]
     net: Exact
+    tax: Tax
     vat: Exact
     total: Exact
 

@@ -103,10 +103,10 @@ def download(number: str, holder: Viewer, stores: TheStores, format: Format = "j
     """The document as a file."""
     with stores.ledger.reading() as ledger:
         row = _numbered(ledger, number, holder)
-        inputs = views.inputs_of(ledger, number) if format == "pdf" else None
+        rating = views.rating_of(ledger, number) if format == "pdf" else None
     document = Invoice.model_validate_json(row.document)
     return Response(
-        rendered(document, format, rating=inputs.rating() if inputs else None),
+        rendered(document, format, rating=rating),
         media_type=_MEDIA_TYPES[format],
         # The settings allow a number only letters, digits and dashes.
         headers={"Content-Disposition": f'attachment; filename="{row.number}{SUFFIXES[format]}"'},

@@ -7,9 +7,9 @@ from zoneinfo import ZoneInfo
 
 from fastapi import APIRouter, Query
 
-from quarterhour.formats.markets.market_day import MARKET_CLOCK
 from quarterhour.invoice import Exact
 from quarterhour.measures.series import laid_out, series_name
+from quarterhour.timeline.clocks import MARKET_CLOCK
 from quarterhour.timeline.interval import moment_of
 from quarterhour.timeline.month import Clock
 from quarterhour_monitor.access import Viewer, not_found

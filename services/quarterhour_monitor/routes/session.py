@@ -6,9 +6,10 @@ from datetime import datetime
 from fastapi import APIRouter, Request, Response
 
 from quarterhour.stores.access.tokens import Holder, Role
+from quarterhour.web.server import cause_of
 from quarterhour_monitor.access import Token, Viewer, cookie_name
 from quarterhour_monitor.portfolio import Portfolio, ThePortfolio
-from quarterhour_monitor.stores import TROUBLES, Stores, TheStores, cause_of
+from quarterhour_monitor.stores import TROUBLES, Stores, TheStores
 
 router = APIRouter(tags=["session"])
 _COOKIE_SECONDS = 30 * 24 * 3600

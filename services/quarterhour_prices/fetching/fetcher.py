@@ -8,10 +8,10 @@ from datetime import date
 
 from quarterhour.errors import QuarterhourError
 from quarterhour.events.public import ValuePublished
-from quarterhour.formats.markets.market_day import MARKET_CLOCK
 from quarterhour.measures.series import Point
 from quarterhour.streaming.lifecycle import Stopping
 from quarterhour.streaming.publisher import Outgoing, Publisher
+from quarterhour.timeline.clocks import MARKET_CLOCK
 from quarterhour_prices.fetching import operators, platforms
 from quarterhour_prices.fetching.answers import Series
 from quarterhour_prices.fetching.known import Known

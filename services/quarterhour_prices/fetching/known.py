@@ -8,8 +8,8 @@ from pydantic import ValidationError
 
 from quarterhour.events.arrivals import points_in
 from quarterhour.events.batches import SeriesDayPublished
-from quarterhour.formats.markets.market_day import MARKET_CLOCK
 from quarterhour.measures.series import Point, by_utc_day, current_points, laid_out
+from quarterhour.timeline.clocks import MARKET_CLOCK
 from quarterhour.timeline.interval import Interval
 
 _NOON = 48

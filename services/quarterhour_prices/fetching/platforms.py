@@ -11,8 +11,8 @@ from pydantic import SecretStr
 from quarterhour.formats.markets.entsoe import PRICES, ZONES
 from quarterhour.formats.markets.esios_indicator import JSON
 from quarterhour.formats.markets.esios_values import DAY_AHEAD, DAY_AHEAD_SERIES
-from quarterhour.formats.markets.market_day import MARKET_CLOCK
 from quarterhour.settings import PREFIX
+from quarterhour.timeline.clocks import MARKET_CLOCK
 from quarterhour.timeline.interval import moment_of
 from quarterhour_prices.fetching.answers import Series, read_answer
 from quarterhour_prices.fetching.settings import FetchSettings

@@ -7,11 +7,11 @@ from datetime import date, datetime
 
 from quarterhour.errors import InputError, StackError
 from quarterhour.events.topics import SERIES
-from quarterhour.formats.markets.market_day import MARKET_CLOCK
 from quarterhour.settings import Settings
 from quarterhour.streaming.lifecycle import Stopping, log, through_outages
 from quarterhour.streaming.offsets import read_topic
 from quarterhour.streaming.publisher import Publisher
+from quarterhour.timeline.clocks import MARKET_CLOCK
 from quarterhour_prices.fetching.fetcher import Send, fetch, open_sources, sending_to
 from quarterhour_prices.fetching.known import Known
 from quarterhour_prices.fetching.schedule import days_to_review, fresh_days

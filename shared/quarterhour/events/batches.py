@@ -150,7 +150,7 @@ class CostsUpdated(Event):
     period: list[str]
     version: list[int]
     read_until: list[int]
-    """A quarter's number."""
+    """In seconds since 1970."""
     energy: list[int]
     """In millionths of a kWh."""
     cents: list[int]

@@ -16,10 +16,18 @@ def _decimal(units: int, places: int) -> Decimal:
     return Decimal(f"{units}e-{places}")
 
 
+def _nearest(numerator: int, denominator: int) -> int:
+    """Halves away from zero."""
+    whole = (abs(numerator) * 2 + denominator) // (denominator * 2)
+    return whole if numerator >= 0 else -whole
+
+
 def rounded(value: Fraction, places: int = 2) -> Decimal:
-    """To `places` decimals, halves away from zero."""
-    units = (abs(value.numerator) * 10**places * 2 + value.denominator) // (value.denominator * 2)
-    return _decimal(-units if value.numerator < 0 else units, places)
+    return _decimal(_nearest(value.numerator * 10**places, value.denominator), places)
+
+
+def cents(euros: int, per: int) -> int:
+    return _nearest(euros * 100, per)
 
 
 def added(amounts: Iterable[Decimal]) -> Decimal:

@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 
 from quarterhour.errors import InputError
 from quarterhour.formats.file import File
-from quarterhour.timeline.interval import QUARTER_SECONDS, moment_of, quarter_of
+from quarterhour.timeline.interval import moment_of, quarter_around, quarter_of
 
 T = TypeVar("T")
 _QUARTER = timedelta(minutes=15)
@@ -28,7 +28,7 @@ class _Instants(NamedTuple):
 
 def _showing(local: datetime, zone: ZoneInfo) -> tuple[int, ...]:
     moments = (local.replace(tzinfo=zone, fold=fold) for fold in (0, 1))
-    quarters = {int(moment.timestamp()) // QUARTER_SECONDS for moment in moments}
+    quarters = {quarter_around(moment) for moment in moments}
     return tuple(sorted(n for n in quarters if moment_of(n, zone).replace(tzinfo=None) == local))
 
 

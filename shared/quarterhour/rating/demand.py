@@ -9,7 +9,6 @@ from quarterhour.contracts.contract import Contract
 from quarterhour.measures.readings import Curve
 from quarterhour.rating.inputs import Layout
 from quarterhour.rating.market import Market
-from quarterhour.rating.period import Rating
 from quarterhour.rating.profile import Floats, floats
 from quarterhour.timeline.grid import grid_of
 from quarterhour.timeline.month import Month
@@ -54,16 +53,3 @@ def demand_of(curve: Curve, unit: PowerUnit) -> Floats:
     """Mean power; NaN without a reading. In kVA it takes in reactive energy, where that is read."""
     reactive = floats(curve.reactive) if unit == "kVA" else 0
     return np.where(curve.read, 4 * np.hypot(floats(curve.energy), reactive), np.nan)
-
-
-def demand_against_contract(
-    contract: Contract, rating: Rating
-) -> tuple[Floats, ContractedPower] | None:
-    """On the grid of `profile_of(rating)`. None while no reading is priced."""
-    if not rating.charges:
-        return None
-    scope = rating.charges[0].parts[0].scope
-    power = contracted_power(contract, scope.grid.month, scope.market)
-    if power is None:
-        return None
-    return np.where(rating.due, demand_of(scope.curve, power.unit), np.nan), power

@@ -42,9 +42,11 @@ def configure_logging(service: str) -> None:
     logging.basicConfig(level=logging.WARNING, handlers=[handler], force=True)
 
 
-def collect_garbage_rarely() -> None:
-    """A batch makes many small objects and no cycles, so Python's usual pace is wasted on it."""
+def tune_interpreter() -> None:
+    # A batch makes many small objects and no cycles, so the collector's usual pace is wasted.
     gc.set_threshold(50_000, 20, 20)
+    # A thread that comes back from the network should not wait 5 ms for one that is computing.
+    sys.setswitchinterval(0.001)
 
 
 def stop_on_signal() -> threading.Event:

@@ -23,6 +23,11 @@ def quarter_of(moment: datetime) -> int:
     return int(quarter)
 
 
+def quarter_around(moment: datetime) -> int:
+    """The number of the quarter hour in which `moment` lies."""
+    return int(moment.timestamp()) // QUARTER_SECONDS
+
+
 def moment_of(quarter: int, zone: tzinfo = UTC) -> datetime:
     return datetime.fromtimestamp(quarter * QUARTER_SECONDS, zone)
 

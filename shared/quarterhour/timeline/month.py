@@ -7,7 +7,12 @@ from datetime import date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
 from quarterhour.errors import InputError
-from quarterhour.timeline.interval import QUARTER_SECONDS, YEARS, Interval, moment_of
+from quarterhour.timeline.interval import (
+    YEARS,
+    Interval,
+    moment_of,
+    quarter_around,
+)
 
 
 @dataclass(frozen=True, order=True, slots=True)
@@ -50,7 +55,7 @@ class Clock:
     day_starts: time = time(0)
 
     def start_of(self, day: date) -> int:
-        return int(datetime.combine(day, self.day_starts, self.zone).timestamp()) // QUARTER_SECONDS
+        return quarter_around(datetime.combine(day, self.day_starts, self.zone))
 
     def days(self, first: date, last: date) -> Interval:
         """From the start of `first` to the end of `last`."""

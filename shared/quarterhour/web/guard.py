@@ -1,14 +1,17 @@
 """Who may call a route, how often, and with how much."""
 
 from collections.abc import AsyncIterator
+from typing import Annotated
 
-from fastapi import HTTPException, Request
+from fastapi import Depends, HTTPException, Request
+from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from limits import RateLimitItemPerMinute
 from limits.storage import MemoryStorage
 from limits.strategies import FixedWindowRateLimiter
 
 from quarterhour.stores.access.tokens import Holder, Role, Tokens
 
+Bearer = Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))]
 REQUESTS = RateLimitItemPerMinute(3000)
 FAILURES = RateLimitItemPerMinute(60)
 

@@ -40,9 +40,13 @@ def _refused(_: Request, error: Exception) -> JSONResponse:
     return JSONResponse({"detail": str(error)}, 422)
 
 
+def cause_of(error: Exception) -> str:
+    """A driver's own words may hold an address or a query, which a customer need not see."""
+    return str(error) if isinstance(error, StackError) else "a store does not answer"
+
+
 def unavailable(_: Request, error: Exception) -> JSONResponse:
-    cause = str(error) if isinstance(error, StackError) else "a store does not answer"
-    return JSONResponse({"detail": cause}, 503, {"Retry-After": "5"})
+    return JSONResponse({"detail": cause_of(error)}, 503, {"Retry-After": "5"})
 
 
 @contextmanager

@@ -9,9 +9,9 @@ from zoneinfo import ZoneInfo
 
 from quarterhour.errors import InputError
 from quarterhour.formats.file import Row
-from quarterhour.formats.meters.gas import GAS_CLOCK
 from quarterhour.formats.table import Table
 from quarterhour.formats.wall_clock import end_after, placed
+from quarterhour.timeline.clocks import GAS_CLOCK
 from quarterhour.timeline.interval import Interval, moment_of
 from quarterhour.timeline.month import Clock, Month
 

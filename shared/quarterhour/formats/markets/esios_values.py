@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from quarterhour.errors import InputError
 from quarterhour.formats.file import File
-from quarterhour.formats.markets.market_day import MARKET_CLOCK, QUARTER_HOURLY_FROM
+from quarterhour.formats.markets.market_day import QUARTER_HOURLY_FROM
 from quarterhour.formats.markets.refusals import NoDataError
 from quarterhour.formats.records import SeriesValue
+from quarterhour.timeline.clocks import MARKET_CLOCK
 from quarterhour.timeline.interval import ALL_TIME, Interval
 from quarterhour.units import Unit
 

@@ -1,15 +1,14 @@
-"""The market day, which is the Central European day in Lisbon and Athens too."""
+"""The periods of a market day."""
 
 from collections.abc import Collection
 from datetime import date
-from zoneinfo import ZoneInfo
 
 from quarterhour.errors import InputError
+from quarterhour.timeline.clocks import MARKET_CLOCK
 from quarterhour.timeline.interval import YEARS, Interval
 from quarterhour.timeline.month import Clock
 from quarterhour.units import parse_unit
 
-MARKET_CLOCK = Clock(ZoneInfo("Europe/Madrid"))
 QUARTER_HOURLY_FROM = MARKET_CLOCK.start_of(date(2025, 10, 1))
 """Until then the day-ahead auction had one price an hour."""
 EUR_PER_MWH = parse_unit("EUR/MWh")

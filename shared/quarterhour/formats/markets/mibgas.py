@@ -2,8 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from datetime import date, time, timedelta
-from zoneinfo import ZoneInfo
+from datetime import date, timedelta
 
 from quarterhour.errors import InputError
 from quarterhour.formats.file import File
@@ -14,10 +13,9 @@ from quarterhour.formats.markets.refusals import NoDataError
 from quarterhour.formats.numbers import Numbers
 from quarterhour.formats.records import Format, SeriesValue
 from quarterhour.formats.times import Times
-from quarterhour.timeline.month import Clock
+from quarterhour.timeline.clocks import GAS_CLOCK
 from quarterhour.units import Unit, parse_unit
 
-_GAS_CLOCK = Clock(ZoneInfo("Europe/Madrid"), time(6))
 _PRODUCT = "GDAES_D+1"
 _TRADED, _DELIVERED = "trading day", "first day delivery"
 _KINDS = {
@@ -79,9 +77,7 @@ def _values(header: Header) -> Iterator[SeriesValue]:
                 table.warn_of_row("a price is empty, as it is while its session is open")
             else:
                 price = as_shown(numbers(row[column], "the price"))
-                yield SeriesValue(
-                    _series(table, kind, day), whole_day(day, _GAS_CLOCK), price, unit
-                )
+                yield SeriesValue(_series(table, kind, day), whole_day(day, GAS_CLOCK), price, unit)
 
 
 def _read(file: File) -> Iterator[SeriesValue]:

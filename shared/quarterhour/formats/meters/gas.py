@@ -1,18 +1,15 @@
 """Gas by the gas day, in kWh or in m³. Distributors have no common layout for it."""
 
 from collections.abc import Iterator
-from datetime import time
 from decimal import Decimal
-from zoneinfo import ZoneInfo
 
 from quarterhour.errors import InputError
 from quarterhour.formats.file import File
 from quarterhour.formats.records import Format, Reading
 from quarterhour.formats.table import Table, has_value, is_measured, kwh_of_gas
 from quarterhour.formats.text import folded
-from quarterhour.timeline.month import Clock
+from quarterhour.timeline.clocks import GAS_CLOCK
 
-GAS_CLOCK = Clock(ZoneInfo("Europe/Madrid"), time(6))
 _DAY = "gasday|dia(de)?gas|fecha(de)?(gas|consumo)?|dia|date|day"
 _COLUMNS = {
     "meter": "meter|cups",

@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from sqlalchemy import Connection
 
 from quarterhour.stores.alerts import tables
-from quarterhour.stores.alerts.counters import last_number, next_number
+from quarterhour.stores.alerts.counters import next_number
 from quarterhour.stores.alerts.rules import Kind
 
 MOST_SITES = 20
@@ -89,51 +89,18 @@ class Alert(Notice):
     deliveries: tuple[Delivery, ...]
 
 
-def list_alerts(
-    connection: Connection,
-    *,
-    customer: str | None = None,
-    contract: str | None = None,
-    status: Status | None = None,
-    before: int | None = None,
-    most: int = 50,
-) -> list[Alert]:
-    """Newest first; for the next page, give the last one's id as `before`.
-
-    With `customer`, nothing of any other is in them: not in sites, sums or deliveries.
-    """
-    table = tables.alerts.c
-    query = _concerning(customer, contract).order_by(table.id.desc()).limit(most)
-    if status:
-        query = query.where(table.status == status)
-    if before is not None:
-        query = query.where(table.id < max(0, min(before, _LARGEST_ID)))
-    return [_alert(connection, row, customer, contract) for row in connection.execute(query).all()]
+def list_alerts(connection: Connection, *, customer: str | None = None) -> list[Alert]:
+    """Newest first. With `customer`, nothing of any other is in sites, sums or deliveries."""
+    rows = connection.execute(concerning(customer).order_by(tables.alerts.c.id.desc())).all()
+    return [_alert(connection, row, customer) for row in rows]
 
 
 def find_alert(
     connection: Connection, alert_id: int, *, customer: str | None = None
 ) -> Alert | None:
-    query = _concerning(customer, None).where(tables.alerts.c.id == alert_id)
+    query = concerning(customer).where(tables.alerts.c.id == alert_id)
     row = connection.execute(query).first() if 0 < alert_id <= _LARGEST_ID else None
-    return _alert(connection, row, customer, None) if row else None
-
-
-def latest_mark(connection: Connection) -> int:
-    """Follow from here to get only what is yet to happen."""
-    return last_number(connection, "mark")
-
-
-def changed_after(
-    connection: Connection, mark: int, *, customer: str | None = None, most: int = 100
-) -> tuple[list[Alert], int]:
-    """The alerts that were raised, changed or sent after `mark`, and the mark to go on from."""
-    table = tables.alerts.c
-    query = _concerning(customer, None).where(table.mark > mark).order_by(table.mark).limit(most)
-    rows = connection.execute(query).all()
-    return [_alert(connection, row, customer, None) for row in rows], (
-        rows[-1].mark if rows else mark
-    )
+    return _alert(connection, row, customer) if row else None
 
 
 def touch(connection: Connection, alert_ids: Iterable[int]) -> None:
@@ -143,23 +110,20 @@ def touch(connection: Connection, alert_ids: Iterable[int]) -> None:
         connection.execute(change.values(mark=next_number(connection, "mark")))
 
 
-def _of_sites(customer: str | None, contract: str | None) -> list[Any]:
-    wanted = {"customer": customer, "contract": contract}
-    return [tables.sites.c[name] == value for name, value in wanted.items() if value is not None]
-
-
-def _concerning(customer: str | None, contract: str | None) -> Any:
+def concerning(customer: str | None) -> sa.Select[Any]:
     query = sa.select(tables.alerts)
-    if wanted := _of_sites(customer, contract):
-        return query.where(tables.alerts.c.id.in_(sa.select(tables.sites.c.alert).where(*wanted)))
-    return query
+    if customer is None:
+        return query
+    own = sa.select(tables.sites.c.alert).where(tables.sites.c.customer == customer)
+    return query.where(tables.alerts.c.id.in_(own))
 
 
-def _alert(connection: Connection, row: Any, customer: str | None, contract: str | None) -> Alert:
+def _alert(connection: Connection, row: Any, customer: str | None) -> Alert:
     site, delivery = tables.sites.c, tables.deliveries.c
-    own = [site.alert == row.id, *_of_sites(customer, contract)]
+    own = [site.alert == row.id]
     count, extra_cost = row.site_count, row.extra_cost
-    if own[1:]:
+    if customer is not None:
+        own.append(site.customer == customer)
         sums = sa.select(sa.func.count(), sa.func.sum(site.extra_cost)).where(*own)
         count, extra_cost = connection.execute(sums).one()
     sites = sa.select(tables.sites).where(*own).order_by(site.place).limit(MOST_SITES)

@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict
 
 from quarterhour.contracts.contract import Contract
 from quarterhour.errors import InputError
-from quarterhour.invoice import Exact, Line
+from quarterhour.invoice import Exact, Line, Tax
 from quarterhour.measures.readings import Curve, Readings
 from quarterhour.party import customer_key
 from quarterhour.rating.market import Market
@@ -57,6 +57,7 @@ class MonthSoFar(_Part):
 
 class RunningCost(MonthSoFar):
     lines: tuple[Line, ...] = ()
+    tax: Tax = "VAT"
 
 
 class Site(_Part):
@@ -114,7 +115,10 @@ def running_cost(
         return RunningCost(**known, waiting=int(read), waiting_for=tuple(str(error).splitlines()))
     return RunningCost(
         **known,
-        **{name: getattr(rating.invoice, name) for name in ("kwh", "lines", "net", "vat", "total")},
+        **{
+            name: getattr(rating.invoice, name)
+            for name in ("kwh", "lines", "tax", "net", "vat", "total")
+        },
         priced=int(np.count_nonzero(rating.priced)),
         estimated=rating.invoice.estimated_quarter_hours,
         waiting=int(np.count_nonzero(rating.read & ~rating.priced)),

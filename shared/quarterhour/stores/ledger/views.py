@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
@@ -14,10 +14,11 @@ from quarterhour.contracts.contract import Contract
 from quarterhour.errors import InputError
 from quarterhour.events.reference import stored_contract
 from quarterhour.invoice import Invoice
+from quarterhour.rating.period import Rating
 from quarterhour.settings import Settings
 from quarterhour.stores.ledger import STORE, tables
 from quarterhour.stores.ledger.inputs import Inputs
-from quarterhour.stores.ledger.kept import Keepsake
+from quarterhour.stores.ledger.kept import InputsLostError, Keepsake
 from quarterhour.stores.ledger.state import SIMULATED_TIME, get_state
 from quarterhour.stores.ledger.tables import Status
 from quarterhour.stores.sql import opened
@@ -109,6 +110,13 @@ def document(connection: Connection, number: str) -> Invoice:
 
 def inputs_of(connection: Connection, number: str) -> Inputs:
     return Keepsake.fetched(connection, _numbered(connection, number, "inputs")).inputs()
+
+
+def rating_of(connection: Connection, number: str) -> Rating | None:
+    """For a chart. None where the document's inputs are lost, or cover no day."""
+    with suppress(InputsLostError):
+        return inputs_of(connection, number).rating()
+    return None
 
 
 def _numbered(connection: Connection, number: str, column: str) -> str:

@@ -1,0 +1,85 @@
+"""The quick way to store readings and tally them, which never reads a meter's earlier ones."""
+
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+
+from quarterhour.exact.rounding import cents
+from quarterhour.rating.rates import Rates
+from quarterhour.stores.costs.head import Head, decoded, encoded
+from quarterhour.stores.costs.keys import Keys, Redis
+from quarterhour.stores.costs.meter_state import CONTRACT, contract_in, log_entry
+from quarterhour.timeline.interval import QUARTER_SECONDS
+from quarterhour.timeline.month import Month
+from quarterhour_pricing.meter_store import AT_ONCE, MeterStore, Write
+from quarterhour_pricing.rate_book import RateBook
+from quarterhour_pricing.tallies import Update, append
+
+
+class Appender:
+    def __init__(self, client: Redis, keys: Keys, book: RateBook, meters: MeterStore) -> None:
+        self._client = client
+        self._keys = keys
+        self._book = book
+        self._meters = meters
+        # Redis writes one part of a batch while the next part is worked out.
+        self._writer = ThreadPoolExecutor(1)
+
+    def append(self, rows: Mapping[str, bytes]) -> tuple[list[Update], list[str]]:
+        """Also returns the meters whose readings it could not take."""
+        self._book.look()
+        meters, version = list(rows), self._book.markets.version
+        others: list[str] = []
+        parts = [meters[first : first + AT_ONCE] for first in range(0, len(meters), AT_ONCE)]
+        updates: list[Update] = []
+        writing = []
+        for part, heads in [(part, self._meters.heads(part)) for part in parts]:
+            writes = self._worked_out(part, heads, rows, updates, others)
+            writing.append(self._writer.submit(self._meters.write, writes, version))
+        if refused := set().union(*(each.result() for each in writing)):
+            updates = [each for each in updates if each.meter not in refused]
+        return updates, [*others, *refused]
+
+    def _worked_out(
+        self,
+        meters: Sequence[str],
+        heads: Sequence[bytes | None],
+        rows: Mapping[str, bytes],
+        updates: list[Update],
+        others: list[str],
+    ) -> list[Write]:
+        known, writes = self._book.by_key, []
+        for meter, stored in zip(meters, heads, strict=True):
+            if not stored:
+                others.append(meter)
+                continue
+            head, arrived = decoded(stored), rows[meter]
+            rates = known.get(head.rates) or self._rates(meter, head)
+            if (head.contract and not rates) or not append(head, arrived, rates):
+                others.append(meter)
+                continue
+            head.version += 1
+            writes.append((meter, stored, encoded(head), log_entry(arrived)))
+            if rates:
+                amounts = head.energy, cents(head.cost, head.per), head.priced, head.waiting
+                updates.append(
+                    Update(
+                        meter,
+                        head.contract,
+                        head.period,
+                        head.version,
+                        head.upto * QUARTER_SECONDS,
+                        *amounts,
+                    )
+                )
+        return writes
+
+    def _rates(self, meter: str, head: Head) -> Rates | None:
+        """From the contract as it is now. If that has changed, so has the head."""
+        stored = head.contract and self._client.hget(
+            self._keys.meter(meter), CONTRACT + head.contract
+        )
+        contract = contract_in(stored) if stored else None
+        if contract is None or not contract.days_in(month := Month.parse(head.period)):
+            return None
+        key, rates = self._book.rates(contract, month)
+        return rates if key == head.rates else None
