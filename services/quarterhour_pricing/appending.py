@@ -79,7 +79,10 @@ class Appender:
             self._keys.meter(meter), CONTRACT + head.contract
         )
         contract = contract_in(stored) if stored else None
-        if contract is None or not contract.days_in(month := Month.parse(head.period)):
+        if contract is None:
+            return None
+        month = Month.of(contract.clock.day_of(head.first))
+        if not contract.days_in(month):
             return None
         key, rates = self._book.rates(contract, month)
         return rates if key == head.rates else None

@@ -14,4 +14,6 @@ class Party(Shape):
 
 def customer_key(customer: Party | None) -> str | None:
     """What a customer's data is found by: the tax id, or else the name."""
-    return (customer.tax_id or customer.name).upper()[:100] if customer else None
+    if customer is None:
+        return None
+    return "".join(filter(str.isprintable, customer.tax_id or customer.name)).upper()[:100]

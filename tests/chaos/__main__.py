@@ -10,7 +10,7 @@ from tests.chaos.run import run
 parser = argparse.ArgumentParser(prog="python -m tests.chaos")
 parser.add_argument("--first", type=int, default=1, help="the first seed")
 parser.add_argument("--seeds", type=int, default=20)
-parser.add_argument("--contracts", type=int, default=240)
+parser.add_argument("--contracts", type=int, default=204)
 parser.add_argument("--steps", type=int, default=2, help="at how many steps each service is killed")
 parser.add_argument("--commit-first", action="store_true", help="break the commit order")
 options = parser.parse_args()

@@ -1,6 +1,8 @@
 """The quick way of adding a reading must never differ from the engine."""
 
 import random
+import time
+from datetime import UTC, datetime
 from fractions import Fraction
 
 import numpy as np
@@ -15,6 +17,7 @@ from quarterhour.rating.period import rate
 from quarterhour.rating.rates import rates_key
 from quarterhour.stores.costs.meter_state import MeterState
 from quarterhour.tariffs.regulated import figures_for
+from quarterhour.timeline.interval import quarter_of
 from tests.support.portfolio import (
     CONTRACTS,
     MONTH,
@@ -174,3 +177,17 @@ def test_summaries_are_followed_from_a_mark(pricing):
     pricing.take(readings_event("laundry", readings_of("laundry")))
     pricing.settle()
     assert [each.meter for each in pricing.costs.summarised_after(mark)[0]] == ["SIM-GAS-1"]
+
+
+def test_a_reading_from_the_end_of_time_neither_stops_pricing_nor_evicts_the_present(pricing):
+    readings = readings_of("bakery")
+    stray = readings[:1].copy()
+    stray["start"] = quarter_of(datetime(2099, 12, 31, 23, 30, tzinfo=UTC))
+    readings["start"] += int(time.time()) // 900 - readings["start"][0]
+    contract = amended("olive-press", "SIM-GR-1", "SIM-PT-1")
+    pricing.take(contract_event(contract), readings_event("bakery", stray))
+
+    pricing.pricer = type(pricing.pricer)(pricing.client, pricing.keys)
+    pricing.take(readings_event("bakery", readings[:1]))
+    pricing.settle()
+    assert len(pricing.costs.state("SIM-PT-1").days) == 2
