@@ -6,6 +6,7 @@ So its own acknowledgements are off: offsets are committed by the step, and by n
 
 import asyncio
 import tempfile
+import time
 from collections.abc import Awaitable, Callable
 from typing import Any
 
@@ -24,6 +25,7 @@ _FAUST_BUFFER = 200
 _MOST_AT_ONCE = 1000
 _MOST_BYTES_AT_ONCE = 4 * 2**20
 _GATHER_SECONDS = 0.02
+_START_SECONDS = 45
 
 
 def run(step: Step, *background: Callable[[], None]) -> None:
@@ -55,16 +57,24 @@ async def _serve(step: Step, background: tuple[Callable[[], None], ...], scratch
 
     work = [_take_batches(step, app, waiting), *(asyncio.to_thread(each) for each in background)]
     tasks = [asyncio.create_task(_or_crash(each)) for each in work]
-    await app.start()
-    log.info("started")
-    while not step.stop.is_set() and not app.should_stop:
-        await asyncio.sleep(0.1)
-    asked = step.stop.is_set()
-    step.stop.set()
+    await _or_crash(_run_until_stopped(app, step))
     await asyncio.gather(*tasks)
     await app.stop()
-    if not asked:
-        raise StackError(f"Faust stopped: {app.crash_reason!r}")
+
+
+async def _run_until_stopped(app: faust.App, step: Step) -> None:
+    """If the broker is away at the wrong moment, Faust's start neither fails nor ends."""
+    starting, deadline = asyncio.ensure_future(app.start()), time.monotonic() + _START_SECONDS
+    while not starting.done() and not app.crashed and time.monotonic() < deadline:
+        await asyncio.sleep(0.05)
+    if not starting.done():
+        raise StackError(f"Faust has not started: {app.crash_reason or 'it hangs'!r}")
+    await starting
+    log.info("started")
+    while not step.stop.is_set():
+        if app.should_stop:
+            raise StackError(f"Faust stopped: {app.crash_reason!r}")
+        await asyncio.sleep(0.1)
 
 
 async def _or_crash(work: Awaitable[None]) -> None:
