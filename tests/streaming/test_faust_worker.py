@@ -9,8 +9,8 @@ from quarterhour.settings import Settings
 from quarterhour.streaming import faust_worker
 from quarterhour.streaming.step import Step
 
-faust_worker._START_SECONDS = 2
-faust_worker.run(Step("pricing", Settings(kafka=sys.argv[1]), list, None, threading.Event()))
+stop = threading.Event()
+faust_worker.run(Step("pricing", Settings(kafka=sys.argv[1]), list, None, stop), stop.wait)
 """
 
 

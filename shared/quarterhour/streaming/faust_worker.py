@@ -6,7 +6,6 @@ So its own acknowledgements are off: offsets are committed by the step, and by n
 
 import asyncio
 import tempfile
-import time
 from collections.abc import Awaitable, Callable
 from typing import Any
 
@@ -25,7 +24,6 @@ _FAUST_BUFFER = 200
 _MOST_AT_ONCE = 1000
 _MOST_BYTES_AT_ONCE = 4 * 2**20
 _GATHER_SECONDS = 0.02
-_START_SECONDS = 45
 
 
 def run(step: Step, *background: Callable[[], None]) -> None:
@@ -63,13 +61,8 @@ async def _serve(step: Step, background: tuple[Callable[[], None], ...], scratch
 
 
 async def _run_until_stopped(app: faust.App, step: Step) -> None:
-    """If the broker is away at the wrong moment, Faust's start neither fails nor ends."""
-    starting, deadline = asyncio.ensure_future(app.start()), time.monotonic() + _START_SECONDS
-    while not starting.done() and not app.crashed and time.monotonic() < deadline:
-        await asyncio.sleep(0.05)
-    if not starting.done():
-        raise StackError(f"Faust has not started: {app.crash_reason or 'it hangs'!r}")
-    await starting
+    """A failure here must end the process, or it would wait for its other threads for good."""
+    await app.start()
     log.info("started")
     while not step.stop.is_set():
         if app.should_stop:
