@@ -26,9 +26,11 @@ from quarterhour.stores.ledger.state import (
 )
 from quarterhour.stores.sql import upsert
 from quarterhour.tariffs.catalogue import built_in_documents
-from quarterhour.timeline.interval import Interval
+from quarterhour.timeline.interval import LONGEST, Interval
+from quarterhour_billing.periods import EARLIER_ENERGY
 
 _periods = tables.periods.c
+_LOOKS_BACK = sa.case((_periods.series.contains(EARLIER_ENERGY, autoescape=True), LONGEST), else_=0)
 
 
 class Intake:
@@ -95,6 +97,10 @@ class Intake:
         )
 
     def _figure(self, event: FigureRegistered) -> None:
+        table = tables.figures.c
+        stored = self._connection.scalar(sa.select(table.event).where(table.key == event.key))
+        if stored and FigureRegistered.model_validate_json(stored).sequence > event.sequence:
+            return
         upsert(
             self._connection, tables.figures, [{"key": event.key, "event": event.model_dump_json()}]
         )
@@ -144,7 +150,7 @@ class Intake:
         upsert(self._connection, table, rows)
         if touched:
             overlap = (
-                _periods.starts < sa.bindparam("span_end"),
+                _periods.starts - _LOOKS_BACK < sa.bindparam("span_end"),
                 _periods.ends > sa.bindparam("span_start"),
             )
             self._connection.execute(

@@ -11,6 +11,8 @@ from quarterhour.stores.ledger.tables import Status
 from quarterhour.timeline.month import Month
 
 _MOST_AT_ONCE = 500
+EARLIER_ENERGY = "<earlier-energy>"
+"""Stands among a period's series if it depends on the readings of earlier months."""
 
 
 def open_ended_periods(connection: Connection, now: int, at: float) -> bool:
@@ -34,11 +36,12 @@ def _open(connection: Connection, contract: Contract, now: int, at: float) -> in
     month = Month.of(contract.start)
     while (due := contract.interval_in(month)) and (due.end <= now or str(month) in known):
         needs = needs_of(contract, month)
+        names = [*sorted(needs.series), *([EARLIER_ENERGY] if needs.earlier_energy_over else [])]
         row = {
             "meter": contract.meter,
             "starts": due.start,
             "ends": due.end,
-            "series": f" {' '.join(sorted(needs.series))} ",
+            "series": f" {' '.join(names)} ",
             "series_start": needs.series_over.start,
             "series_end": needs.series_over.end,
         }

@@ -1,6 +1,7 @@
 import threading
 import time
 from collections.abc import Callable, Sequence
+from datetime import datetime
 
 from sqlalchemy import Connection
 
@@ -89,17 +90,20 @@ class _Service:
     def _close_some(self) -> bool:
         if relay(self._ledger, self._outbox_publisher):
             note_offsets(self._ledger, self._progress.ends_of([INVOICES]))
-        with self._ledger.reading() as connection:
-            now = views.now(connection, self._settings)
+        now = self._now()
         if now is None or not (due := self._closer.due(now, time.time())):
             return False
         # What Kafka has accepted belongs on the invoice, even if it has not reached us yet.
         self._progress.catch_up(FEEDING_BILLING, self._unless_stopping)
         for period in due:
             self._unless_stopping()
-            if not self._closer.close(period, now):
+            if not self._closer.close(period, self._now() or now):
                 break
         return True
+
+    def _now(self) -> datetime | None:
+        with self._ledger.reading() as connection:
+            return views.now(connection, self._settings)
 
     def _unless_stopping(self) -> None:
         if self._stop.is_set():

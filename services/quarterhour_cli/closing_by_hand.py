@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from datetime import UTC, datetime
 
 from sqlalchemy import Connection
 
@@ -19,6 +20,7 @@ from quarterhour.stores.ledger.drafts import Draft, draft
 from quarterhour.stores.ledger.inputs import contract_named, fetch_inputs, stored_readings
 from quarterhour.stores.ledger.tables import Status
 from quarterhour.streaming.publisher import Outgoing, Publisher
+from quarterhour.timeline.interval import Interval, quarter_around
 from quarterhour.timeline.month import Month
 from quarterhour_cli.feeding import feeding
 from quarterhour_cli.terminal import tell, warn
@@ -32,7 +34,9 @@ class Preview:
     contract: str
     meter: str
     month: Month
+    due: Interval | None
     ended: bool
+    """Whether billing has seen it end. A contract that is then renewed moves its end on."""
     draft: Draft
     estimates: Readings
     estimation: str | None
@@ -68,7 +72,8 @@ def closed(
         for seen in _previews(ledger, contract, month, rule, problems):
             deadline = time.monotonic() + _PATIENCE_SECONDS
             with problems.noted():
-                ordered += [seen] if _order(seen, feeder.publisher) else []
+                now = views.now(ledger, settings) or datetime.now(UTC)
+                ordered += [seen] if _order(seen, feeder.publisher, now) else []
         feeder.publisher.drain(FEEDING_BILLING)
     for seen in ordered:
         deadline = time.monotonic() + _PATIENCE_SECONDS
@@ -123,12 +128,12 @@ def _preview(
         )
         inputs = replace(inputs, readings=joined((inputs.readings, filled)))
     found = draft(ledger, inputs, estimation)
-    return Preview(name, contract.meter, month, period is not None, found, filled, estimation)
+    return Preview(name, contract.meter, month, due, period is not None, found, filled, estimation)
 
 
-def _order(seen: Preview, publisher: Publisher) -> bool:
+def _order(seen: Preview, publisher: Publisher, now: datetime) -> bool:
     """Queues the estimates and the order. False if nothing is to be issued."""
-    if not seen.ended:
+    if not seen.ended or (seen.due and quarter_around(now) < seen.due.end):
         raise InputError(f"{seen} has not ended; --preview shows it so far")
     if seen.draft.missing:
         raise InputError("\n".join(f"{seen} is held: {each}" for each in seen.draft.missing))

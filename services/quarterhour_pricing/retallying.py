@@ -1,7 +1,7 @@
 """Works a meter's tallies and head out afresh, from all that is stored and one change."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -48,6 +48,8 @@ class Change:
 def retallied(
     state: MeterState, change: Change, book: RateBook, version: int, now: int
 ) -> Retallied:
+    before = replace(state, fields=dict(state.fields)).periods(now) if change.contracts else ()
+    gone = {(contract.id, month) for contract, month, _ in before}
     entry, fields = _applied(state, change)
     head = Head(version=max(state.head.version + 1, version), upto=state.head.upto)
     tallies: dict[tuple[str, Month], Tally] = {}
@@ -59,6 +61,9 @@ def retallied(
             amounts = round(found.energy), cents(found.cost.numerator, found.cost.denominator)
             what = state.meter, contract.id, str(month), head.version, head.upto * QUARTER_SECONDS
             updates.append(Update(*what, *amounts, found.priced, found.waiting))
+    for name, month in sorted(gone - tallies.keys()):
+        what = state.meter, name, str(month), head.version, head.upto * QUARTER_SECONDS
+        updates.append(Update(*what, energy=0, cents=0, priced=0, waiting=0))
     _open(head, state, book, tallies)
     return Retallied((state.meter, state.stored_head, encoded(head), entry), fields, updates)
 

@@ -1,6 +1,7 @@
 """The watched folder."""
 
 import fcntl
+import os
 import threading
 from collections.abc import Iterator
 from pathlib import Path
@@ -27,6 +28,7 @@ class Inbox:
         self._folder = folder
         self._acceptor = acceptor
         self._seen: dict[Path, _State | None] = {}
+        self._shut: set[Path] = set()
         folder.mkdir(parents=True, exist_ok=True)
 
     def watch(self, stop: threading.Event) -> None:
@@ -57,7 +59,11 @@ class Inbox:
             if path.is_file() and name != _MAPPING:
                 yield path
             elif path.is_dir() and path not in (self._folder / _ACCEPTED, self._folder / _REFUSED):
-                yield from self._files(path)
+                if os.access(path, os.R_OK | os.W_OK | os.X_OK):
+                    yield from self._files(path)
+                elif path not in self._shut:
+                    self._shut.add(path)
+                    log.warning("passed over: it must be readable and writable", folder=str(path))
 
     def _take(self, path: Path, state: _State) -> None:
         try:

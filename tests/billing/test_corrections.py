@@ -118,11 +118,12 @@ def test_a_revised_regulated_figure_gives_a_note(invoiced):
         value="7 %",
         unit="%",
     )
-    desk.take(FigureRegistered(entry=entry, sequence=1))
+    desk.take(FigureRegistered(entry=entry, sequence=2))
+    desk.take(FigureRegistered(entry=entry.model_copy(update={"value": "1 %"}), sequence=1))
     desk.close()
 
     _, note = desk.documents()
-    assert [line.code for line in note.lines] == ["electricity_tax"]
+    assert ([line.code for line in note.lines], note.kind) == (["electricity_tax"], "debit_note")
     assert note.causes == ("the regulated figure es.electricity_tax was changed",)
     assert desk.faults() == []
 
@@ -152,3 +153,15 @@ def test_taking_everything_again_gives_no_note(invoiced):
     desk.close()
 
     assert (len(desk.documents()), desk.period("foundry").settled) == (1, True)
+
+
+def test_a_late_reading_of_an_earlier_month_corrects_a_charge_on_the_years_energy(desk):
+    charge = "charges:\n  tier:\n    amount: energy_12_months * 1 EUR/MWh\nterms:"
+    contract, february = amended("bakery", "terms:", charge), readings_of("bakery")[:1]
+    february["start"], february["energy"] = february["start"] - 96, 10**9
+    desk.take(contract_event(contract), readings_event("bakery", readings_of("bakery")))
+    desk.close()
+    desk.take(readings_event("bakery", february))
+    desk.close()
+
+    assert [(line.code, line.amount) for line in desk.documents()[1].lines] == [("tier", 1)]

@@ -6,6 +6,7 @@ from quarterhour.errors import StackError
 from quarterhour.measures.readings import joined
 from tests.support.portfolio import (
     CONTRACTS,
+    MONTH,
     amended,
     amounts,
     billed,
@@ -109,6 +110,7 @@ def test_a_contract_that_moves_to_another_meter_leaves_no_cost_behind(pricing):
     pricing.take(contract_event(amended("bakery", "SIM-PT-1", "OTHER")))
 
     assert pricing.costs.of("SIM-PT-1") == []
+    assert pricing.tallies["bakery", str(MONTH)].cents == 0
 
 
 def test_a_newer_format_is_refused(pricing):

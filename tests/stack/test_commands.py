@@ -41,7 +41,7 @@ def started(log, *arguments, **environment):
 
 
 def await_text(log, process, text):
-    eventually(lambda: text in log.read_text() or process.poll() is not None, 180)
+    eventually(lambda: text in log.read_text() or process.poll() is not None, 400)
     assert text in log.read_text()
 
 

@@ -151,3 +151,18 @@ def test_more_partitions_are_refused_until_the_setting_agrees_and_then_change_no
         feeder.readings("SIM-PT-1", readings[1400:])
         feeder.publisher.drain(PRICED)
     assert total(cli, "SIM-PT-1") == invoice_of("bakery").total
+
+
+def test_a_transactional_producer_leaves_no_lag_for_billing_to_wait_on(start_stack, kafka):
+    if kafka[1] != "apache":
+        pytest.skip("it needs a broker that is set up for transactions")
+    settings = start_stack("readings").settings
+    producer = Producer(client_config(settings, transactional_id=settings.namespace))
+    reading = ReadingTaken.of("M", readings_of("bakery")[0].item())
+    producer.init_transactions(60)
+    producer.begin_transaction()
+    producer.produce(f"{settings.namespace}.readings", reading.model_dump_json())
+    producer.commit_transaction(60)
+
+    with closing(Progress(settings)) as progress:
+        assert eventually(lambda: list(progress.committed("readings").values()) == [2])

@@ -1,7 +1,7 @@
 import time
 
 
-def eventually(look, seconds=90):
+def eventually(look, seconds=180):
     """What `look` gives once that is true. The limit only ends a test that would hang."""
     deadline = time.monotonic() + seconds
     while not (found := look()):

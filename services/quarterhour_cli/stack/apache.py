@@ -85,6 +85,9 @@ def _properties(data: Path, port: int, *, durable: bool) -> str:
         "group.initial.rebalance.delay.ms": 0,
         "offsets.topic.num.partitions": 1,
         "offsets.topic.replication.factor": 1,
+        "transaction.state.log.num.partitions": 1,
+        "transaction.state.log.replication.factor": 1,
+        "transaction.state.log.min.isr": 1,
         "offsets.retention.minutes": 366 * 24 * 60,
     }
     if durable:

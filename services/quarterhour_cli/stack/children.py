@@ -66,7 +66,7 @@ class Child:
         self.log.parent.mkdir(parents=True, exist_ok=True)
         with self.log.open("ab") as log:
             self._logged_before, self._started = log.tell(), time.monotonic()
-            # In a session of its own, so that Ctrl-C reaches only us, and we stop them in order.
+            # In a group of its own, so that Ctrl-C reaches only us, and we stop them in order.
             self.process = subprocess.Popen(
                 self.command,
                 cwd=self.folder if self.runs_in_folder else None,
@@ -74,7 +74,7 @@ class Child:
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
-                start_new_session=True,
+                process_group=0,
                 preexec_fn=_die_with_parent,
             )
 

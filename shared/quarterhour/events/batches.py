@@ -142,7 +142,7 @@ class FileReceived(Event):
 class CostsUpdated(Event):
     """Each month's energy so far, and its cost at the rates of `rating.rates`.
 
-    Of two entries for one contract and period, that with the higher version counts.
+    Of two entries for one meter, contract and period, that with the higher version counts.
     """
 
     meter: list[str]

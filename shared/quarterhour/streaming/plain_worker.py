@@ -1,5 +1,6 @@
 """Runs a service's step on a confluent-kafka consumer."""
 
+import time
 from collections.abc import Callable
 from contextlib import closing
 
@@ -12,6 +13,7 @@ from quarterhour.streaming.step import Delivery, Offsets, Step
 
 _MOST_AT_ONCE = 5000
 _WAIT_SECONDS = 0.1
+_IDLE_COMMIT_SECONDS = 3
 
 
 def delivery_of(message: Message) -> Delivery:
@@ -29,6 +31,7 @@ def run(step: Step, on_assign: Callable[[], None] = lambda: None) -> None:
         names = [topic.name(settings) for topic in INPUTS[step.service]]
         consumer.subscribe(names, on_assign=lambda *_: on_assign())
         log.info("started")
+        looked = time.monotonic()
         while not step.stop.is_set():
             deliveries = []
             for message in consumer.consume(_MOST_AT_ONCE, _WAIT_SECONDS):
@@ -41,6 +44,16 @@ def run(step: Step, on_assign: Callable[[], None] = lambda: None) -> None:
                     log.warning("outage; retrying", cause=error.str())
             if deliveries:
                 step.take(deliveries, lambda offsets: _commit(consumer, offsets))
+            elif time.monotonic() > looked + _IDLE_COMMIT_SECONDS:
+                _commit_position(consumer)
+                looked = time.monotonic()
+
+
+def _commit_position(consumer: Consumer) -> None:
+    """A transaction's marker takes an offset, and whoever waits for a topic's end waits for it."""
+    reached = (each for each in consumer.position(consumer.assignment()) if each.offset > 0)
+    if offsets := {(each.topic, each.partition): each.offset for each in reached}:
+        _commit(consumer, offsets)
 
 
 def _commit(consumer: Consumer, offsets: Offsets) -> None:
