@@ -81,6 +81,7 @@ def test_an_interval_is_explained_by_click_or_keyboard_on_a_short_day(office, pa
     expect(page.locator("#day .panel.use .bar")).to_have_count(92)
     page.locator("#day .panel.use .bar").nth(8).click()
     expect(page.locator("#explanation h2")).to_have_text("How 03:00–03:15 is charged")
+    page.mouse.move(0, 0)
     page.keyboard.press("ArrowLeft")
     page.keyboard.press("Enter")
     expect(page.locator("#explanation h2")).to_have_text("How 01:45–03:00 is charged")

@@ -105,6 +105,9 @@ export function chart(
     move(slot);
     onPick?.(slot);
   };
+  // With the focus, the arrow keys go on from the slot that was picked.
+  const onpointerleave = ({ pointerType, currentTarget }) =>
+    pointerType === "mouse" && currentTarget !== document.activeElement && move(undefined);
   const tick = ([slot, text]) =>
     h("text", { x: `${(100 * slot) / size}%`, y: 16, "text-anchor": "middle" }, text);
   return h(
@@ -119,7 +122,7 @@ export function chart(
         onkeydown,
         onclick,
         onpointermove: (event) => move(slotAt(event)),
-        onpointerleave: (event) => event.pointerType === "mouse" && move(undefined),
+        onpointerleave,
       },
       panels.filter(Boolean).map((each) => panel(each, { size, bands, now, cursor })),
       h("svg.axis", { height: 22, "aria-hidden": "true" }, ticks.map(tick)),
